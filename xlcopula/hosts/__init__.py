@@ -1,0 +1,1 @@
+"""How a spreadsheet program reaches the worksheet functions."""
