@@ -1,0 +1,71 @@
+"""What distributions and copulas share: a name, and parameters declared with their ranges."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+from xlcopula.core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Interval:
+    """The finite numbers from `low` to `high`; an end belongs only if it is closed."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    low_closed: bool = False
+    high_closed: bool = False
+
+    def __contains__(self, value: float) -> bool:
+        above = value >= self.low if self.low_closed else value > self.low
+        below = value <= self.high if self.high_closed else value < self.high
+        return above and below
+
+    def __str__(self) -> str:
+        """Words that follow "is not" or "must be"."""
+        if self.low_closed and self.high_closed:
+            return f"from {self.low:g} to {self.high:g}"
+        lower = f"{'at least' if self.low_closed else 'above'} {self.low:g}"
+        upper = f"{'at most' if self.high_closed else 'below'} {self.high:g}"
+        if math.isinf(self.high):
+            return "a finite number" if math.isinf(self.low) else lower
+        if math.isinf(self.low):
+            return upper
+        if self.low_closed or self.high_closed:
+            return f"{lower} and {upper}"
+        return f"between {self.low:g} and {self.high:g}"
+
+
+REAL = Interval()
+POSITIVE = Interval(0)
+NON_NEGATIVE = Interval(0, low_closed=True)
+OPEN_UNIT = Interval(0, 1)
+UNIT = Interval(0, 1, low_closed=True, high_closed=True)
+CORRELATION = Interval(-1, 1, low_closed=True, high_closed=True)
+
+
+@dataclass(frozen=True)
+class Family:
+    """A frozen dataclass whose fields are its parameters, listed in `ranges` in spec order."""
+
+    name: ClassVar[str]
+    ranges: ClassVar[dict[str, Interval]] = {}
+
+    def __post_init__(self) -> None:
+        for parameter, value in self.parameters.items():
+            self.check_parameter(parameter, value)
+
+    @classmethod
+    def check_parameter(cls, parameter: str, value: float) -> None:
+        if value not in cls.ranges[parameter]:
+            allowed = cls.ranges[parameter]
+            raise InputError(f"{cls.name}'s {parameter} is {value:.15g}, but must be {allowed}")
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {parameter: getattr(self, parameter) for parameter in self.ranges}
+
+    def __str__(self) -> str:
+        """The spec that reads back as this very object."""
+        values = [repr(float(value) + 0.0).removesuffix(".0") for value in self.parameters.values()]
+        return f"{self.name}({', '.join(values)})" if values else self.name

@@ -1,0 +1,120 @@
+"""The interface of one risk's distribution."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlcopula.core.errors import InputError
+from xlcopula.core.family import Family
+from xlcopula.core.probability import Array, Prob
+
+
+class Margin(ABC):
+    """A distribution: a parametric family, or a sample. Every method works on arrays."""
+
+    @abstractmethod
+    def cdf(self, x: ArrayLike) -> Prob:
+        """P(X ≤ x) and P(X > x), for any x, infinite ones too."""
+
+    @abstractmethod
+    def quantile(self, u: Prob) -> Array:
+        """The least x with P(X ≤ x) ≥ u; at 0 and 1, the ends of the support."""
+
+    @abstractmethod
+    def tvar(self, u: Prob) -> Array:
+        """The mean of the quantiles above the level 0 < u < 1; infinite if the mean is."""
+
+    @property
+    @abstractmethod
+    def mean(self) -> float:
+        """Infinite where it does not exist."""
+
+    @property
+    @abstractmethod
+    def sd(self) -> float:
+        """Infinite where it does not exist."""
+
+    @property
+    def tail_index(self) -> float:
+        """Moments exist below this order."""
+        return math.inf
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low, high = self.quantile(Prob.of([0.0, 1.0]))
+        return float(low), float(high)
+
+    def finite_mean(self) -> float:
+        return self._finite(self.mean, "mean", 1)
+
+    def finite_sd(self) -> float:
+        return self._finite(self.sd, "variance", 2)
+
+    def _finite(self, value: float, moment: str, order: int) -> float:
+        if self.tail_index <= order:
+            raise InputError(
+                f"{self} has an infinite {moment}: "
+                f"its tail index is {self.tail_index:g}, and must be above {order}"
+            )
+        if not math.isfinite(value):
+            raise InputError(f"the {moment} of {self} is too large to compute")
+        return value
+
+
+@dataclass(frozen=True)
+class Parametric(Family, Margin):
+    """A continuous family. The ends of the support are settled here; a family holds formulas."""
+
+    #: The moments that fix the family's parameters: `("mean", "sd")`, or `("mean",)`.
+    moments_needed: ClassVar[tuple[str, ...]] = ("mean", "sd")
+
+    @classmethod
+    def from_moments(cls, mean: float, sd: float) -> Self:
+        raise InputError(f"a mean and an sd do not fix {cls.name}; give {', '.join(cls.ranges)}")
+
+    @property
+    @abstractmethod
+    def support(self) -> tuple[float, float]: ...
+
+    def cdf(self, x: ArrayLike) -> Prob:
+        low, high = self.support
+        with np.errstate(all="ignore"):
+            return self._cdf(np.minimum(np.maximum(x, low), high))
+
+    def quantile(self, u: Prob) -> Array:
+        with np.errstate(all="ignore"):
+            return self._quantile(u)
+
+    def log_pdf(self, x: ArrayLike) -> Array:
+        low, high = self.support
+        x = np.asarray(x, dtype=float)
+        with np.errstate(all="ignore"):
+            inside = (x >= low) & (x <= high) & np.isfinite(x)
+            return np.where(inside, self._log_pdf(x), -np.inf)
+
+    def tvar(self, u: Prob) -> Array:
+        if self.tail_index <= 1:
+            return np.full(np.shape(u.p), np.inf)
+        with np.errstate(all="ignore"):
+            return self._tvar(u)
+
+    @abstractmethod
+    def _cdf(self, x: Array) -> Prob: ...
+
+    @abstractmethod
+    def _quantile(self, u: Prob) -> Array: ...
+
+    @abstractmethod
+    def _log_pdf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _tvar(self, u: Prob) -> Array: ...
+
+
+def require_positive_mean(family: str, mean: float) -> None:
+    if mean <= 0:
+        raise InputError(f"the mean is {mean:.15g}, but {family} needs a mean above 0")
