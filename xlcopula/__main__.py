@@ -1,0 +1,3 @@
+from xlcopula.cli import main
+
+raise SystemExit(main())
