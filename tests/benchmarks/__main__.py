@@ -15,7 +15,9 @@ def main() -> int:
     missed = 0
     for name in sys.argv[1:] or [file.stem.removeprefix("bench_") for file in files]:
         module = importlib.import_module(f"tests.benchmarks.bench_{name}")
-        print(f"\n## {module.TITLE}\n\n| Job | xlcopula | Peer | Bar | Met |\n|---|---|---|---|---|")
+        print(
+            f"\n## {module.TITLE}\n\n| Job | xlcopula | Peer | Bar | Met |\n|---|---|---|---|---|"
+        )
         for row in module.run():
             met = "yes" if row.met else "**no**"
             print(f"| {row.job} | {row.ours} | {row.peer} | {row.bar} | {met} |", flush=True)

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from xlcopula.core.errors import InputError
 from xlcopula.core.family import Family
 from xlcopula.core.probability import Array, Prob
+
+LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
 
 class Margin(ABC):
@@ -28,15 +30,15 @@ class Margin(ABC):
     def tvar(self, u: Prob) -> Array:
         """The mean of the quantiles above the level 0 < u < 1; infinite if the mean is."""
 
-    @property
-    @abstractmethod
-    def mean(self) -> float:
-        """Infinite where it does not exist."""
+    if TYPE_CHECKING:  # at run time they would get in the way of Normal's fields
 
-    @property
-    @abstractmethod
-    def sd(self) -> float:
-        """Infinite where it does not exist."""
+        @property
+        def mean(self) -> float:
+            """Infinite where it does not exist."""
+
+        @property
+        def sd(self) -> float:
+            """Infinite where it does not exist."""
 
     @property
     def tail_index(self) -> float:
@@ -44,9 +46,8 @@ class Margin(ABC):
         return math.inf
 
     @property
-    def support(self) -> tuple[float, float]:
-        low, high = self.quantile(Prob.of([0.0, 1.0]))
-        return float(low), float(high)
+    @abstractmethod
+    def support(self) -> tuple[float, float]: ...
 
     def finite_mean(self) -> float:
         return self._finite(self.mean, "mean", 1)
@@ -69,7 +70,7 @@ class Margin(ABC):
 class Parametric(Family, Margin):
     """A continuous family. The ends of the support are settled here; a family holds formulas."""
 
-    #: The moments that fix the family's parameters: `("mean", "sd")`, or `("mean",)`.
+    #: The moments that fix the family's parameters: both, the mean alone, or none.
     moments_needed: ClassVar[tuple[str, ...]] = ("mean", "sd")
 
     @classmethod
@@ -77,8 +78,8 @@ class Parametric(Family, Margin):
         raise InputError(f"a mean and an sd do not fix {cls.name}; give {', '.join(cls.ranges)}")
 
     @property
-    @abstractmethod
-    def support(self) -> tuple[float, float]: ...
+    def support(self) -> tuple[float, float]:
+        return 0.0, math.inf
 
     def cdf(self, x: ArrayLike) -> Prob:
         low, high = self.support

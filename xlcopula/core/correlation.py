@@ -1,0 +1,47 @@
+"""What makes a matrix a correlation matrix."""
+
+import numpy as np
+
+from xlcopula.core.cache import cached
+from xlcopula.core.errors import InputError
+from xlcopula.core.probability import Array
+
+#: What a spreadsheet's arithmetic and its 15 stored digits can leave in an entry.
+ROUNDING = 1e-12
+_REMEDY = "CORR_NEAREST gives the nearest valid matrix"
+
+
+def check_symmetric(matrix: Array) -> Array:
+    """The matrix made exactly symmetric; an error if more than rounding stands in the way."""
+    gaps = np.abs(matrix - matrix.T)
+    if gaps.max() > ROUNDING * max(1.0, np.abs(matrix).max()):
+        row, column = divmod(int(gaps.argmax()), len(matrix))
+        raise InputError(
+            f"the matrix is not symmetric: {_entry(matrix, row, column)}, but "
+            f"{_entry(matrix, column, row)}; make them equal, then see CORR_NEAREST if need be"
+        )
+    return matrix / 2 + matrix.T / 2
+
+
+@cached
+def check_correlation(matrix: Array) -> Array:
+    """A symmetric matrix as it is, but for rounding; an error if it is no correlation matrix."""
+    if (off := np.abs(np.diag(matrix) - 1)).max() > ROUNDING:
+        at = int(off.argmax())
+        raise InputError(f"{_entry(matrix, at, at)}, but the diagonal must be 1; {_REMEDY}")
+    if (sizes := np.abs(matrix)).max() > 1 + ROUNDING:
+        row, column = divmod(int(sizes.argmax()), len(matrix))
+        raise InputError(f"{_entry(matrix, row, column)}, which is not from -1 to 1; {_REMEDY}")
+    least = np.linalg.eigvalsh(matrix)[0]
+    if least < -10 * ROUNDING * len(matrix):
+        raise InputError(
+            f"the matrix is not positive semidefinite: its least eigenvalue is {least:.6g}; "
+            f"{_REMEDY}"
+        )
+    checked = np.clip(matrix, -1.0, 1.0)
+    np.fill_diagonal(checked, 1.0)
+    return checked
+
+
+def _entry(matrix: Array, row: int, column: int) -> str:
+    return f"row {row + 1}, column {column + 1} is {matrix[row, column]:.15g}"

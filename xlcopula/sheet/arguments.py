@@ -1,0 +1,36 @@
+"""Arguments that functions of several groups share."""
+
+from xlcopula.core.family import NON_NEGATIVE, OPEN_UNIT
+from xlcopula.core.limits import MAX_DRAWS
+from xlcopula.sheet import readers
+from xlcopula.sheet.matrices import matrix
+from xlcopula.sheet.registry import Argument
+from xlcopula.sheet.risks import margin_list, spec_or_sample
+
+PER_CELL = "A range gives one result per cell."
+
+MARGINS = Argument(
+    "margins",
+    margin_list,
+    "A row or column of distribution specs, one per risk; or a block with a column per risk, "
+    "each holding one spec or a sample. A blank leaves that risk out.",
+)
+WEIGHTS = Argument(
+    "weights", readers.vector(NON_NEGATIVE), "Each risk's weight in the sum. Default: 1 each."
+)
+CORR = Argument(
+    "corr", matrix, "The correlation matrix for gaussian or t(df=...), whole or as one triangle."
+)
+ALPHA = Argument("alpha", readers.number(OPEN_UNIT), "The confidence level, such as 0.995.")
+EACH_ALPHA = Argument("alpha", readers.each(OPEN_UNIT), f"{ALPHA.help} {PER_CELL}")
+DRAWS = Argument(
+    "draws", readers.whole(1, MAX_DRAWS), "How many scenarios to simulate, up to 100 million."
+)
+SEED = Argument(
+    "seed",
+    readers.whole(0, 2**53),
+    "A whole number that picks the scenarios. Default: a fixed one.",
+)
+CLAIM = Argument(
+    "claim", spec_or_sample, "One policy's claim: a distribution spec, or a sample of amounts."
+)

@@ -1,0 +1,39 @@
+"""Numbers as people type them, in any locale."""
+
+import math
+import re
+
+from xlcopula.core.errors import InputError
+
+_SPACES = re.compile(r"\s+")
+_FORM = re.compile(r"([+-]?) ?([0-9., ']*[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,4}))? ?(%?)")
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_UNGROUPED = re.compile(r"([0-9]*)(?:[.,]([0-9]*))?")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
+
+
+def parse_number(text: str, decimal_comma: bool = False) -> float | None:
+    """The finite number that the text spells, or None.
+
+    "1,234" is an InputError, unless the caller knows that a comma is the decimal mark.
+    """
+    plain = _SPACES.sub(" ", text).strip().replace("−", "-").replace("’", "'")
+    form = _FORM.fullmatch(plain) if len(plain) < 400 else None
+    if not form:
+        return None
+    sign, digits, exponent, percent = form.groups()
+    if not (exponent or decimal_comma) and _EITHER_WAY.fullmatch(digits):
+        raise InputError(
+            f'"{plain}" is ambiguous, since a comma may mark decimals or thousands; '
+            f"write {plain.replace(',', '.')} or {plain.replace(',', '')}"
+        )
+    if parts := _UNGROUPED.fullmatch(digits):
+        whole, fraction = parts.groups()
+    elif parts := _GROUPED.fullmatch(digits):
+        whole, fraction = parts[1].replace(parts[2], ""), parts[3]
+    else:
+        return None
+    # Shifting the exponent makes "99.5%" the very double that 0.995 is; dividing would not.
+    power = int(exponent or 0) - (2 if percent else 0)
+    number = float(f"{sign}{whole or 0}.{fraction or 0}e{power}")
+    return number if math.isfinite(number) else None

@@ -1,0 +1,159 @@
+"""The one table of worksheet functions, and the path that every call takes through it."""
+
+import inspect
+import pickle
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xlcopula.core import cache
+from xlcopula.core.errors import InputError
+from xlcopula.sheet import failures
+from xlcopula.sheet.grid import Grid, to_grid
+from xlcopula.sheet.results import Result, Sealed, Value, seal, unseal
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    read: Callable[[Grid], Any]
+    help: str
+    #: A required argument that may be wholly blank, as the volumes of an empty book are.
+    may_be_blank: bool = False
+    #: These two come from the function's signature.
+    optional: bool = False
+    default: Any = None
+
+    def parse(self, cells: Any) -> Any:
+        if cells is None and self.optional:
+            return self.default
+        try:
+            grid = to_grid(cells)
+            if self.may_be_blank or not grid.is_blank:
+                return self.read(grid)
+        except InputError as error:
+            raise InputError(error.reason, self.name) from None
+        if self.optional:
+            return self.default
+        raise InputError("it is blank or missing, but a value is needed", self.name)
+
+
+class WorksheetFunction:
+    """Called with cells: None is a blank or an omitted argument, and a range a list of rows."""
+
+    def __init__(
+        self,
+        body: Callable[..., Result],
+        group: str,
+        arguments: tuple[Argument, ...],
+        example: tuple[Any, ...],
+        cached: bool,
+    ) -> None:
+        parameters = inspect.signature(body).parameters.values()
+        if [parameter.name for parameter in parameters] != [each.name for each in arguments]:
+            raise TypeError(f"{body.__name__}'s arguments do not match its signature")
+        self.name = self.__name__ = body.__name__
+        self.group = group
+        self.help = " ".join((body.__doc__ or "").split())
+        self.example = example
+        self.arguments = tuple(
+            argument
+            if parameter.default is parameter.empty
+            else replace(argument, optional=True, default=parameter.default)
+            for argument, parameter in zip(arguments, parameters, strict=True)
+        )
+        self._body = body
+        self._cached = cached
+        self.__doc__ = "\n".join([self.help, "", *(f"{a.name}: {a.help}" for a in arguments)])
+        self.__signature__ = inspect.Signature(
+            [
+                inspect.Parameter(each.name, each.kind, default=None if a.optional else each.empty)
+                for a, each in zip(self.arguments, parameters, strict=True)
+            ]
+        )
+
+    def __repr__(self) -> str:
+        return f"<worksheet function {self.usage}>"
+
+    @property
+    def usage(self) -> str:
+        names = (f"[{each.name}]" if each.optional else each.name for each in self.arguments)
+        return f"{self.name}({', '.join(names)})"
+
+    def __call__(self, *cells: Any, **named: Any) -> Value:
+        if named:
+            given = self.__signature__.bind_partial(*cells, **named).arguments
+            cells = tuple(given.get(argument.name) for argument in self.arguments)
+        try:
+            # The very same cells again, as on most recalculations, need not even be parsed.
+            if self._cached and (key := _as_typed(cells)):
+                return unseal(cache.fetch((self.name, key), lambda: self._evaluate(cells)))
+            return unseal(self._evaluate(cells))
+        except InputError as error:
+            failures.record(self.name, str(error))
+            raise
+
+    def _evaluate(self, cells: tuple[Any, ...]) -> Sealed:
+        spare = len(self.arguments) - len(cells)
+        if spare < 0:
+            raise InputError(f"{len(cells)} arguments are too many for {self.usage}")
+        with np.errstate(all="ignore"):
+            values = tuple(map(Argument.parse, self.arguments, cells + (None,) * spare))
+            if not self._cached:
+                return self._compute(values)
+            key = (self.name, cache.fingerprint(values))
+            return cache.fetch(key, lambda: self._compute(values))
+
+    def _compute(self, values: tuple[Any, ...]) -> Sealed:
+        try:
+            return seal(self._body(*values))
+        except InputError as error:
+            # The first argument is the model or the data in every function.
+            error.argument = error.argument or self.arguments[0].name
+            raise
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
+            reason = f"the inputs are too large or too extreme to compute with ({error})"
+            raise InputError(reason, self.arguments[0].name) from error
+
+
+def _as_typed(cells: tuple[Any, ...]) -> bytes | None:
+    """A key that tells TRUE from 1 and a row from a column. It is never unpickled."""
+    try:
+        return cache.digest(pickle.dumps(cells, pickle.HIGHEST_PROTOCOL))
+    except Exception:  # whatever cannot be pickled is left for the readers to judge
+        return None
+
+
+FUNCTIONS: dict[str, WorksheetFunction] = {}
+
+
+@dataclass(frozen=True)
+class Group:
+    """A heading in the reference; its `function` decorator enters a function in the table."""
+
+    title: str
+
+    def function(
+        self, *arguments: Argument, example: tuple[Any, ...], cached: bool = True
+    ) -> Callable[[Callable[..., Result]], WorksheetFunction]:
+        """The docstring is the help, and the signature says which arguments are optional."""
+
+        def enter(body: Callable[..., Result]) -> WorksheetFunction:
+            function = WorksheetFunction(body, self.title, arguments, example, cached)
+            FUNCTIONS[function.name] = function
+            return function
+
+        return enter
+
+
+DISTRIBUTIONS = Group("Distributions")
+COPULAS = Group("Copulas and correlation")
+SUMS = Group("The sum of risks")
+FITTING = Group("Fitting")
+QIS4 = Group("QIS4")
+SOLVENCY_II = Group("Solvency II")
+PREMIUMS = Group("Premiums")
+ABOUT = Group("About the add-in")
+GROUPS = (DISTRIBUTIONS, COPULAS, SUMS, FITTING, QIS4, SOLVENCY_II, PREMIUMS, ABOUT)
