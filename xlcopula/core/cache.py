@@ -90,7 +90,8 @@ def _parts(value: Any) -> Iterable[Any] | None:
         return value
     if isinstance(value, dict):
         return value.items()
-    names = _field_names(type(value))
+    kind: Any = type(value)
+    names = _field_names(kind)
     return None if names is None else [getattr(value, name) for name in names]
 
 

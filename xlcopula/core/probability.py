@@ -49,6 +49,10 @@ class Prob(NamedTuple):
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(self.p < 0.5, np.log(self.p), np.log1p(-self.q))
 
+    def logit(self) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.log(self.p) - np.log(self.q)
+
     def score(self) -> Array:
         """The normal score Φ⁻¹(p)."""
         return np.copysign(special.ndtri(np.minimum(self.p, self.q)), self.p - self.q)

@@ -20,7 +20,7 @@ def split_spec(text: str) -> tuple[str, str]:
     spec = _SPEC.fullmatch(text.strip())
     if not spec:
         raise InputError(
-            f"{describe(text)} is not a spec; write a name, then its numbers in one pair of brackets"
+            f"{describe(text)} is not a spec; write a name, then its numbers in round brackets"
         )
     return name_key(spec[1]), (spec[2] or "").strip()
 

@@ -97,6 +97,11 @@ class Parametric(Family, Margin):
             inside = (x >= low) & (x <= high) & np.isfinite(x)
             return np.where(inside, self._log_pdf(x), -np.inf)
 
+    def quantile_slope(self, u: Prob) -> Array:
+        """The quantile's derivative with respect to logit u, for 0 < u < 1."""
+        with np.errstate(all="ignore"):
+            return np.exp(np.log(u.p * u.q) - self._log_pdf(self._quantile(u)))
+
     def tvar(self, u: Prob) -> Array:
         if self.tail_index <= 1:
             return np.full(np.shape(u.p), np.inf)

@@ -63,6 +63,11 @@ class _ParetoType(Parametric):
         hazard = -u.flipped().log()
         return start + beta * (hazard if abs(xi) < _EXPONENTIAL else np.expm1(xi * hazard) / xi)
 
+    def quantile_slope(self, u: Prob) -> Array:
+        # The density is no help where the quantile rounds to an upper end.
+        xi, beta, _ = self._form
+        return beta * u.p * np.exp(-xi * u.flipped().log())
+
     def _log_pdf(self, x: Array) -> Array:
         xi, beta, _ = self._form
         decay = np.zeros(x.shape) if xi == -1 else (1 + xi) * self._log_survival(x)
@@ -124,9 +129,7 @@ class Lomax(_ParetoType):
     def from_moments(cls, mean: float, sd: float) -> Self:
         require_positive_mean(cls.name, mean)
         if sd <= mean:
-            raise InputError(
-                f"the sd is {sd:.15g}, but lomax needs one above the mean, {mean:.15g}"
-            )
+            raise InputError(f"lomax needs an sd above its mean of {mean:.15g}, not {sd:.15g}")
         shape = 2 / (1 - (mean / sd) ** 2)
         return cls(shape, mean * (shape - 1))
 

@@ -1,0 +1,29 @@
+"""Checking and repairing correlation matrices."""
+
+from xlcopula.core.correlation import nearest_correlation
+from xlcopula.core.errors import InputError
+from xlcopula.sheet import matrices
+from xlcopula.sheet.matrices import Matrix
+from xlcopula.sheet.registry import COPULAS, Argument
+from xlcopula.sheet.results import Result
+
+MATRIX = Argument(
+    "matrix", matrices.matrix, "A square matrix, whole or as one triangle, with or without labels."
+)
+_INDEFINITE = [[1, 1, 0], [1, 1, 1], [0, 1, 1]]
+
+
+@COPULAS.function(MATRIX, example=(_INDEFINITE,))
+def CORR_CHECK(matrix: Matrix) -> Result:
+    """The text OK for a valid correlation matrix, or else what is wrong with it."""
+    try:
+        matrix.correlation()
+    except InputError as error:
+        return error.reason
+    return "OK"
+
+
+@COPULAS.function(MATRIX, example=(_INDEFINITE,))
+def CORR_NEAREST(matrix: Matrix) -> Result:
+    """The correlation matrix nearest to a symmetric matrix, by the sum of squared differences."""
+    return nearest_correlation(matrix.symmetric())
