@@ -1,0 +1,1 @@
+"""The standard formula of QIS4 and of Solvency II."""

@@ -1,0 +1,204 @@
+"""QIS4's non-life underwriting capital."""
+
+import math
+
+import numpy as np
+
+from xlcopula.core.errors import blame
+from xlcopula.core.family import CORRELATION, NON_NEGATIVE, UNIT
+from xlcopula.core.probability import Array
+from xlcopula.core.solvency import qis4
+from xlcopula.core.solvency import qis4_tables as tables
+from xlcopula.core.solvency.aggregation import Book
+from xlcopula.sheet import arguments, data, readers
+from xlcopula.sheet.amounts import charge, positive_column
+from xlcopula.sheet.line_matrices import between_lines
+from xlcopula.sheet.line_names import Numbering
+from xlcopula.sheet.line_rows import PREMIUM, Positions, Rows
+from xlcopula.sheet.matrices import Matrix, matrix
+from xlcopula.sheet.registry import QIS4, Argument
+from xlcopula.sheet.results import Result, per_cell
+
+_NUMBERING = Numbering("line", "QIS4", tables.LINES)
+_TABLES: dict[str, Result] = {
+    "lines": [[line.value] for line in tables.LINES],
+    "corr": tables.BETWEEN_LINES.matrix,
+    "sigma_prem": tables.SIGMA_PREM[:, None],
+    "sigma_res": tables.SIGMA_RES[:, None],
+    "bscr": tables.BSCR.matrix,
+}
+
+RESERVE = Argument(
+    "reserve",
+    readers.vector(NON_NEGATIVE),
+    "Each line's claims reserve. A blank is 0.",
+    may_be_blank=True,
+)
+ALPHA = Argument("alpha", arguments.ALPHA.read, f"The confidence level. Default: {tables.ALPHA}.")
+LINE_PARAMETERS = (
+    Argument(
+        "lines",
+        _NUMBERING.read,
+        "Each row's line: a number from 1 to 12, or a name such as MTPL. Default: 1, 2, ...",
+    ),
+    Argument(
+        "sigma_prem",
+        readers.vector(NON_NEGATIVE),
+        "Each row's standard deviation for premium risk. A blank takes the market's.",
+    ),
+    Argument(
+        "sigma_res",
+        readers.vector(NON_NEGATIVE),
+        "Each row's standard deviation for reserve risk. A blank takes QIS4's.",
+    ),
+    Argument(
+        "corr",
+        matrix,
+        "The lines' correlations: a row per row of premium, or the full 12 × 12. "
+        "Labels on its edges are matched by name. Default: QIS4's.",
+    ),
+)
+BOOK = (
+    PREMIUM,
+    RESERVE,
+    *LINE_PARAMETERS,
+    ALPHA,
+    Argument(
+        "rho_pr",
+        readers.number(CORRELATION),
+        f"The correlation of premium and reserve risk within a line. Default: {tables.RHO_PR}.",
+    ),
+)
+_EXAMPLE = ([1, 1], [1.2, 1.2], ["MTPL", "Other motor"])
+
+
+def _book(
+    premium: Array,
+    reserve: Array,
+    lines: Positions | None,
+    sigma_prem: Array | None,
+    sigma_res: Array | None,
+    corr: Matrix | None,
+    rho_pr: float,
+) -> tuple[Rows, Book]:
+    rows, (premium, reserve) = Rows.read(_NUMBERING, lines, premium=premium, reserve=reserve)
+    sigma_prem = rows.overridden(tables.SIGMA_PREM, "sigma_prem", sigma_prem)
+    sigma_res = rows.overridden(tables.SIGMA_RES, "sigma_res", sigma_res)
+    if corr is None:
+        between = rows.among(tables.BETWEEN_LINES.matrix)
+    else:
+        with blame("corr"):
+            between = between_lines(corr, rows, tables.BETWEEN_LINES.matrix)
+    return rows, Book.of(premium, reserve, sigma_prem, sigma_res, rho_pr, between)
+
+
+@QIS4.function(*BOOK, example=_EXAMPLE)
+def QIS4_NLPR(
+    premium: Array,
+    reserve: Array,
+    lines: Positions | None = None,
+    sigma_prem: Array | None = None,
+    sigma_res: Array | None = None,
+    corr: Matrix | None = None,
+    alpha: float = tables.ALPHA,
+    rho_pr: float = tables.RHO_PR,
+) -> Result:
+    """NL_pr: QIS4's capital for non-life premium and reserve risk. An empty book gives 0."""
+    _, book = _book(premium, reserve, lines, sigma_prem, sigma_res, corr, rho_pr)
+    return qis4.capital(book, alpha)
+
+
+@QIS4.function(*BOOK, example=_EXAMPLE)
+def QIS4_SIGMA(
+    premium: Array,
+    reserve: Array,
+    lines: Positions | None = None,
+    sigma_prem: Array | None = None,
+    sigma_res: Array | None = None,
+    corr: Matrix | None = None,
+    alpha: float = tables.ALPHA,
+    rho_pr: float = tables.RHO_PR,
+) -> Result:
+    """The book's combined standard deviation per unit of volume. An empty book gives 0."""
+    _, book = _book(premium, reserve, lines, sigma_prem, sigma_res, corr, rho_pr)
+    return book.sigma
+
+
+@QIS4.function(*BOOK, example=_EXAMPLE)
+def QIS4_DETAIL(
+    premium: Array,
+    reserve: Array,
+    lines: Positions | None = None,
+    sigma_prem: Array | None = None,
+    sigma_res: Array | None = None,
+    corr: Matrix | None = None,
+    alpha: float = tables.ALPHA,
+    rho_pr: float = tables.RHO_PR,
+) -> Result:
+    """A header, a row per line and a total: line, volume, sigma, standalone capital, and
+    capital allocated by Euler's rule, which adds up to NL_pr."""
+    rows, book = _book(premium, reserve, lines, sigma_prem, sigma_res, corr, rho_pr)
+    standalone = qis4.standalone(book, alpha)
+    return rows.table(
+        {
+            "volume": (book.volumes, book.volume),
+            "sigma": (book.sigmas, book.sigma),
+            "standalone": (standalone, standalone.sum()),
+            "allocated": (qis4.allocated(book, alpha), qis4.capital(book, alpha)),
+        }
+    )
+
+
+@QIS4.function(
+    Argument("sigma", readers.each(NON_NEGATIVE), f"A standard deviation. {arguments.PER_CELL}"),
+    ALPHA,
+    example=(0.07,),
+)
+def QIS4_RHO(sigma: Array, alpha: float = tables.ALPHA) -> Result:
+    """The capital per unit of volume: the quantile, less 1, of a lognormal with mean 1."""
+    return per_cell(sigma, lambda each: qis4.capital_rate(each, alpha))
+
+
+@QIS4.function(
+    Argument("sigma_own", readers.number(NON_NEGATIVE), "The undertaking's own premium sigma."),
+    Argument("sigma_market", readers.number(NON_NEGATIVE), "The market's premium sigma."),
+    Argument("weight", readers.number(UNIT), "The credibility of the own sigma, from 0 to 1."),
+    example=(0.06, 0.09, 0.64),
+)
+def QIS4_CREDIBILITY(sigma_own: float, sigma_market: float, weight: float) -> Result:
+    """The premium sigma whose variance blends the undertaking's and the market's."""
+    return qis4.blended_sigma(sigma_own, sigma_market, weight)
+
+
+@QIS4.function(
+    Argument("loss_ratios", data.column, "One line's loss ratio in each past year."),
+    Argument("premiums", positive_column, "Each year's earned premium. Default: all equal."),
+    example=([0.71, 0.78, 0.66, 0.74, 0.82], [100, 104, 110, 118, 121]),
+)
+def QIS4_SIGMA_OWN(loss_ratios: data.Column, premiums: data.Column | None = None) -> Result:
+    """The undertaking's own premium sigma: the premium-weighted standard deviation of its loss
+    ratios. A year with a blank is left out."""
+    if premiums is None:
+        (ratios,) = data.paired(loss_ratios=loss_ratios)
+        return qis4.own_sigma(ratios, np.ones(len(ratios)))
+    return qis4.own_sigma(*data.paired(loss_ratios=loss_ratios, premiums=premiums))
+
+
+@QIS4.function(
+    charge("nl_pr", "premium and reserve risk"),
+    charge("nl_cat", "catastrophe risk"),
+    example=(0.8576, 0.3),
+)
+def QIS4_SCR_NL(nl_pr: float, nl_cat: float) -> Result:
+    """SCR_nl: the non-life underwriting capital, with its two parts uncorrelated."""
+    return math.hypot(nl_pr, nl_cat)
+
+
+@QIS4.function(
+    Argument("name", readers.option(*_TABLES), f"One of {', '.join(_TABLES)}."),
+    example=("sigma_prem",),
+)
+def QIS4_TABLE(name: str) -> Result:
+    """One of QIS4's tables, without labels, with a row per line. The rows of bscr are non-life,
+    life, health, market and default."""
+    return _TABLES[name]
