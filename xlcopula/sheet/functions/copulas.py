@@ -1,0 +1,95 @@
+"""Functions of one copula: its spec, its distribution function and its density."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xlcopula.core.copulas import FAMILIES, Copula, CopulaChoice
+from xlcopula.core.errors import InputError, blame
+from xlcopula.core.family import UNIT
+from xlcopula.core.limits import MAX_RISKS, within_limit
+from xlcopula.core.probability import Array, Prob
+from xlcopula.sheet import data, readers
+from xlcopula.sheet.arguments import CORR
+from xlcopula.sheet.copula_specs import copula_choice
+from xlcopula.sheet.grid import Grid
+from xlcopula.sheet.matrices import Matrix
+from xlcopula.sheet.registry import COPULAS, Argument
+from xlcopula.sheet.results import Result
+
+
+def _points(grid: Grid) -> Array:
+    """A row per point. A single row or column is one point."""
+    values, header_row = data.below_header(grid.upright())
+    readers.numbers_within(Grid(values.reshape(grid.shape), {}), UNIT)
+    first = 0 if header_row is None else header_row + 1
+    if first == len(values):
+        raise InputError("the range holds no numbers")
+    if np.isnan(values[first:]).any():
+        # Leaving the point out would put the later results beside the wrong rows.
+        blanks = np.isnan(values) & (np.arange(len(values)) >= first)[:, None]
+        place = readers.first_place(blanks.reshape(grid.shape))
+        raise grid.error(place, "the cell is blank, but a number is needed")
+    points = values[first:].T if 1 in grid.shape else values[first:]
+    if points.shape[1] < 2:
+        raise InputError("one number is given, but a point needs one for each of two or more risks")
+    within_limit(points.shape[1], MAX_RISKS, "risks")
+    return points
+
+
+COPULA = Argument("copula", copula_choice, "A copula spec such as gumbel(1.5) or t(0.5, 4).")
+POINTS = Argument(
+    "u", _points, "Probabilities from 0 to 1: a column per risk, and a row per point."
+)
+
+
+@COPULAS.function(
+    Argument(
+        "family", copula_choice, f"One of {', '.join(FAMILIES)}; survival_ in front rotates it."
+    ),
+    Argument("p1", readers.number(), "The first parameter, rho or theta. Omitted, it stays open."),
+    Argument("p2", readers.number(), "The degrees of freedom of t."),
+    example=("t", 0.5, 4),
+)
+def COPULA_SPEC(family: CopulaChoice, p1: float | None = None, p2: float | None = None) -> Result:
+    """A copula spec from cells, whatever the locale's decimal mark."""
+    choice, names = family, list(family.family.ranges)
+    for at, value in enumerate((p1, p2)):
+        if value is None:
+            continue
+        with blame(f"p{at + 1}"):
+            if at >= len(names):
+                takes = f"only {names[0]}" if names else "no parameters"
+                raise InputError(f"{family.name} takes {takes}")
+            if family.values[at] is not None:
+                raise InputError(f"{family} already has its {names[at]}")
+            choice = replace(choice, values=(*choice.values[:at], value, *choice.values[at + 1 :]))
+    if not choice.is_open:
+        with blame("p2"):
+            choice.for_risks(2)
+    return str(choice)
+
+
+@COPULAS.function(COPULA, POINTS, CORR, example=("clayton(2)", [0.3, 0.6]))
+def COPULA_CDF(copula: CopulaChoice, u: Array, corr: Matrix | None = None) -> Result:
+    """The copula at each row of u: the probability that no risk exceeds its quantile at u."""
+    return _finished(copula, u, corr).cdf(Prob.of(u)).p[:, None]
+
+
+@COPULAS.function(COPULA, POINTS, CORR, example=("clayton(2)", [0.3, 0.6]))
+def COPULA_PDF(copula: CopulaChoice, u: Array, corr: Matrix | None = None) -> Result:
+    """The copula's density at each row of u. Where a u is 0 or 1, its limit from inside."""
+    log_density = _finished(copula, u, corr).log_pdf(Prob.of(u))
+    density = np.exp(log_density)
+    if np.isinf(density).any():
+        at = int(density.argmax())
+        why = "has no finite limit" if np.isinf(log_density[at]) else "is too large for a cell"
+        where = f"point {at + 1}" if len(u) > 1 else "this point"
+        raise InputError(f"the density of {copula} {why} at {where}", "u")
+    return density[:, None]
+
+
+def _finished(choice: CopulaChoice, u: Array, corr: Matrix | None) -> Copula:
+    with blame("corr"):
+        matrix = None if corr is None else corr.correlation()
+    return choice.for_risks(u.shape[1], matrix)
