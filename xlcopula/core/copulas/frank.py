@@ -126,7 +126,7 @@ class Frank(Archimedean):
         return u if self.theta > 0 else u.flipped()
 
     def _conditional(self, u: Prob, v: Prob) -> Prob:
-        apart = abs(self.theta) * (v.p - self._facing(u).p)
+        apart = abs(self.theta) * difference(v, self._facing(u))
         return Prob.from_logit(apart + np.log(self._ramp(v.p) / self._ramp(v.q)))
 
     def _conditional_quantile(self, u: Prob, level: Prob) -> Prob:

@@ -28,9 +28,9 @@ class Galambos(ExtremeValue):
     @property
     def kendall(self) -> float:
         theta = self.theta
-        if theta > 1e5:
-            # The density below is by now too narrow to resolve, and this is exact to 1e-15.
-            return 1 - 1 / (theta + _LARGE_THETA_SHIFT)
+        if theta > 1e4:
+            # The density below grows too narrow to resolve, and this limit is within 1e-14.
+            return 1 - 1 / (theta + 4 - math.pi**2 / 3)
 
         def density(x: Array, y: Array) -> Array:
             lift = self._lift(x, y)
@@ -78,6 +78,3 @@ class Galambos(ExtremeValue):
 
     def _conditional_quantile(self, u: Prob, level: Prob) -> Prob:
         return choose(u.p * u.q == 0, u, super()._conditional_quantile(u, level))
-
-
-_LARGE_THETA_SHIFT = 0.0

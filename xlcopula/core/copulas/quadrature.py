@@ -17,7 +17,7 @@ _DEGREE = 20
 _MAX_HALVINGS = 60
 _MAX_PANELS = 2_000
 _BATCH = 2**16
-_UNDERFLOW = 1e-305
+_UNDERFLOW = 1e-318
 
 
 def _lobatto_rule() -> tuple[Array, Array]:
