@@ -1,0 +1,57 @@
+"""`xlcopula calc`: its arguments. The engine is imported only once the command runs."""
+
+import argparse
+from pathlib import Path
+
+
+def add_parser(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser(
+        "calc",
+        help="recalculate a workbook without Excel",
+        description="Recalculate a workbook without Excel. The workbook itself is never changed. "
+        "CELL is Sheet!A1, a range or a defined name.",
+        epilog="Exit code: 0 every cell computed; 1 cells hold errors; 2 could not start.",
+    )
+    option = parser.add_argument
+    option("book", type=Path, metavar="BOOK", help="an .xlsx or .xlsm file")
+    option(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT",
+        help="save the recalculated workbook; with --scenarios, the results as .csv or .json",
+    )
+    option(
+        "--set",
+        action="extend",
+        nargs="+",
+        default=[],
+        dest="settings",
+        metavar="CELL=VALUE",
+        help="change a cell first",
+    )
+    option(
+        "--get",
+        action="extend",
+        nargs="+",
+        default=[],
+        dest="places",
+        metavar="CELL",
+        help="print a cell (default: the workbook's results)",
+    )
+    option("--json", action="store_true", help="print JSON, keyed by each --get as typed")
+    option(
+        "--scenarios",
+        type=Path,
+        metavar="FILE",
+        help="recalculate once for each row of a CSV file whose header names the cells to set",
+    )
+    option("--encoding", metavar="NAME", help="the scenario file's code page, such as cp1250")
+    option("--force", action="store_true", help="replace OUT if it exists")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from xlcopula.cli.calc_workbook import run_workbook
+
+    return run_workbook(arguments)

@@ -1,0 +1,200 @@
+"""A workbook to change, recalculate and read, with no spreadsheet program."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime, time
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from xlcopula.core.errors import InputError
+from xlcopula.core.limits import MAX_RESULT_CELLS, within_limit
+from xlcopula.hosts.files import read_whole
+from xlcopula.hosts.headless.addresses import Area, Cell, parse_area, quoted
+from xlcopula.hosts.headless.contents import DefinedName, FormulaKind, folded
+from xlcopula.hosts.headless.diagnosis import Diagnosis, Failure
+from xlcopula.hosts.headless.model import Model
+from xlcopula.hosts.headless.package import MAX_UNPACKED_BYTES, Package
+from xlcopula.hosts.headless.reader import MAX_ARRAY_CELLS, read_contents, refusing_damage
+from xlcopula.hosts.headless.references import BadReference, resolve_area
+from xlcopula.hosts.headless.syntax import Uncomputable
+from xlcopula.hosts.headless.values import Grid, Value, to_serial
+from xlcopula.hosts.headless.writer import with_values_stored
+
+_MAX_TEXT_LENGTH = 32_767
+
+
+class Book:
+    """A place is `Sheet!A1`, a range or a defined name. Reading recalculates if need be.
+
+    book = Book.open("model.xlsx")
+    book.set("Inputs!B2", 0.99)
+    failures = book.recalculate()
+    book.get("NL_pr"), book.to_bytes()
+    """
+
+    def __init__(self, content: bytes, name: str = "the file") -> None:
+        self.name = name
+        with refusing_damage(name):
+            self.package = Package(content)
+            self.contents = read_contents(self.package)
+        self.model = Model(self.contents)
+        self._queries: dict[Cell, str] = {}
+        self._failures: list[Failure] | None = None
+
+    @classmethod
+    def open(cls, path: str | PathLike[str]) -> "Book":
+        return cls(read_whole(Path(path), limit=MAX_UNPACKED_BYTES), str(path))
+
+    def set(self, place: str, value: Any) -> None:
+        """One value for every cell of the place, or a list, or a list of rows. Text stays text."""
+        self.set_cells(self.assignments(place, value))
+
+    def set_cells(self, values: Mapping[Cell, Value]) -> None:
+        self._failures = None
+        for cell, value in values.items():
+            self.model.set_input(cell, value)
+
+    @contextmanager
+    def trying(self, values: Mapping[Cell, Value]) -> Iterator[None]:
+        """Change cells for the length of the block."""
+        before = {cell: self.model.inputs[cell] for cell in values if cell in self.model.inputs}
+        self.set_cells(values)
+        try:
+            yield
+        finally:
+            for cell in values.keys() - before.keys():
+                self.model.restore(cell)
+            self.set_cells(before)
+
+    def recalculate(self) -> list[Failure]:
+        """The cells that hold errors, causes first; empty when every cell computed."""
+        if self._failures is None:
+            self.model.recalculate()
+            self._failures = Diagnosis(self.model, self._queries).failures()
+        return self._failures
+
+    def get(self, place: str) -> Value | Grid:
+        """One cell's value, or a list of rows. A blank is None, and an error a CellError."""
+        grid = self.grid(self.locate(place))
+        return grid[0][0] if len(grid) == len(grid[0]) == 1 else grid
+
+    def grid(self, target: Area | DefinedName) -> Grid:
+        if isinstance(target, DefinedName):
+            query = self.ask_for(target)
+            self.recalculate()
+            return self.model.result(query)
+        self.recalculate()
+        area = self.model.extents.used_part(target)
+        within_limit(area.size, MAX_RESULT_CELLS, "cells in a range")
+        values = [self.model.engine.value(cell) for cell in area.cells()]
+        return [values[start : start + area.width] for start in range(0, area.size, area.width)]
+
+    def ask_for(self, name: DefinedName) -> Cell:
+        """Have a name that holds a formula computed, and its failure listed, like a cell."""
+        query = self.model.query(name)
+        if query not in self._queries:
+            self._queries[query] = name.name
+            self._failures = None
+        return query
+
+    def to_bytes(self) -> bytes:
+        """The file with the changed cells and every computed value stored."""
+        self.recalculate()
+        with refusing_damage(self.name):
+            return with_values_stored(self.package, self.model)
+
+    def locate(self, place: str) -> Area | DefinedName:
+        """The cells at a place, or the name if it holds a formula; InputError if there are none."""
+        text = self._qualified(place.strip().removeprefix("="))
+        if text.endswith("#") and isinstance(anchor := self.locate(text[:-1]), Area):
+            return DefinedName(place, None, f"{self.contents.address(anchor)}#", hidden=True)
+        try:
+            return resolve_area(text, Cell(0, 1, 1), self.contents)
+        except (BadReference, Uncomputable) as error:
+            raise InputError(f"{place!r} cannot be found: {error}{self._hint(text)}") from None
+
+    def input_area(self, place: str) -> Area:
+        """The cells at a place, if they can be given values."""
+        area = self.locate(place)
+        if isinstance(area, DefinedName):
+            raise InputError(f"{place} cannot be set: it is the formula {area.formula}, not a cell")
+        if area.size > MAX_ARRAY_CELLS // 2:
+            raise InputError(f"{place} cannot be set: it has {area.size:,} cells; name its rows")
+        for formula in self.contents.formulas.values():
+            spills = formula.kind is not FormulaKind.PLAIN and formula.area.size > 1
+            if spills and formula.area.overlap(area):
+                raise InputError(
+                    f"{place} cannot be set: it is part of the array formula "
+                    f"in {self.contents.address(formula.area)}"
+                )
+        for merged in self.contents.sheets[area.sheet].merged:
+            if merged.overlap(area) and not area.holds(merged.corner):
+                raise InputError(
+                    f"{place} cannot be set: it is hidden in the merged cells {merged.a1}; "
+                    f"set {merged.corner.a1}"
+                )
+        for table in self.contents.tables.values():
+            if table.header_rows and table.area._replace(bottom=table.area.top).overlap(area):
+                raise InputError(f"{place} cannot be set: it is a header of the table {table.name}")
+        return area
+
+    def assignments(self, place: str, value: Any) -> dict[Cell, Value]:
+        area = self.input_area(place)
+        return dict(zip(area.cells(), map(self.cell_value, spread(value, area)), strict=True))
+
+    def cell_value(self, value: Any) -> Value:
+        if isinstance(value, date):
+            moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+            return to_serial(moment, self.contents.from_1904)
+        if isinstance(value, str):
+            within_limit(len(value), _MAX_TEXT_LENGTH, "characters in a cell")
+            return value.encode(errors="replace").decode()
+        if value is None or isinstance(value, bool):
+            return value
+        if isinstance(value, numbers.Real) and math.isfinite(value):
+            return float(value)
+        raise InputError(f"{value!r} is not something that a cell can hold")
+
+    def _qualified(self, text: str) -> str:
+        """With the sheet where it is clear, and in quotes, which a shell tends to eat."""
+        contents = self.contents
+        sheet, mark, rest = text.rpartition("!")
+        if mark:
+            number = contents.sheet_number(sheet)
+            return text if number is None else f"{quoted(contents.sheets[number].name)}!{rest}"
+        if parse_area(text, 0):
+            owners = [number for number, each in enumerate(contents.sheets) if each.part]
+        elif (None, folded(text)) not in contents.names:
+            owners = [at for at, name in contents.names if name == folded(text) and at is not None]
+        else:
+            owners = []
+        choices = [f"{quoted(contents.sheets[owner].name)}!{text}" for owner in owners]
+        if len(choices) > 1:
+            raise InputError(f"{text!r} does not say which sheet; write {' or '.join(choices[:3])}")
+        return choices[0] if choices else text
+
+    def _hint(self, text: str) -> str:
+        sheets = [sheet.name for sheet in self.contents.sheets if sheet.part]
+        if "!" in text:
+            return f"; write Sheet!A1, with one of the sheets {', '.join(sheets)}"
+        names = {folded(each.name): each.name for each in self.contents.names.values()}
+        nearest = difflib.get_close_matches(folded(text[:100]), names, n=1)
+        return f"; did you mean {names[nearest[0]]}?" if nearest else ""
+
+
+def spread(value: Any, area: Area) -> list[Any]:
+    """A value for each cell of the area, row by row."""
+    if isinstance(value, str) or not isinstance(value, Sequence):
+        return [value] * area.size
+    if not all(isinstance(row, list | tuple) for row in value):
+        if 1 in (area.height, area.width) and len(value) == area.size:
+            return list(value)
+    elif len(value) == area.height and all(len(row) == area.width for row in value):
+        return [each for row in value for each in row]
+    raise InputError(
+        f"the values do not fit {area.a1}, which has {area.height} × {area.width} cells"
+    )

@@ -1,0 +1,175 @@
+"""A workbook in the engine: its formulas translated, its inputs changed, its cells recalculated."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from xlcopula.core.errors import InputError
+from xlcopula.hosts.headless import engine
+from xlcopula.hosts.headless.addresses import Cell
+from xlcopula.hosts.headless.arrays import KEEP, PART, Arrays
+from xlcopula.hosts.headless.calls import Calls
+from xlcopula.hosts.headless.contents import Contents, DefinedName, FormulaKind
+from xlcopula.hosts.headless.corrections import CORRECTIONS
+from xlcopula.hosts.headless.elementwise import EACH, Elementwise
+from xlcopula.hosts.headless.layout import Extents
+from xlcopula.hosts.headless.parameters import Takes
+from xlcopula.hosts.headless.references import BadReference, from_r1c1, resolve_area
+from xlcopula.hosts.headless.syntax import Uncomputable, parse_formula
+from xlcopula.hosts.headless.terms import Findings
+from xlcopula.hosts.headless.translate import CALL, LOCATE, Translator, UnknownFunction
+from xlcopula.hosts.headless.values import NAME, NOT_AVAILABLE, CellError, Grid, Value
+
+_MAX_PASSES = 100
+
+
+class Model:
+    def __init__(self, contents: Contents) -> None:
+        self.contents = contents
+        self.calls = Calls(contents)
+        self.arrays = Arrays(contents)
+        self.extents = Extents(chain(contents.constants, contents.formulas, self.arrays.anchors))
+        #: The values that stand in place of what was saved.
+        self.inputs: dict[Cell, Value] = {}
+        self.findings: dict[Cell, Findings] = {}
+        #: Why each formula that cannot be computed here cannot.
+        self.refusals: dict[Cell, str] = {}
+        self._translated: dict[Cell, str] = {}
+        self._queries: dict[DefinedName, Cell] = {}
+        # One more sheet than the workbook has, for the names that are asked for.
+        self.engine = engine.Engine(len(contents.sheets) + 1, contents.from_1904)
+        for name, function in {
+            **CORRECTIONS,
+            CALL: self.calls.call,
+            KEEP: self.arrays.keep,
+            PART: self.arrays.part,
+            EACH: Elementwise(contents.from_1904).apply,
+            LOCATE: self._locate,
+        }.items():
+            self.engine.register(name, function)
+        self.engine.load(contents.constants)
+        self._install(chain(contents.formulas, self.arrays.anchors))
+        self._layout_changed = False
+
+    def has_formula(self, cell: Cell) -> bool:
+        return cell in self.contents.formulas and cell not in self.inputs
+
+    def computed_cells(self) -> Iterable[Cell]:
+        formulas = (cell for cell in self.contents.formulas if cell not in self.inputs)
+        return chain(formulas, self.arrays.anchors)
+
+    def set_input(self, cell: Cell, value: Value) -> None:
+        """A spill that covers the cell makes way, and comes back if the cell is cleared."""
+        self.inputs[cell] = value
+        changed = {cell}
+        if anchor := self.arrays.anchors.get(cell):
+            changed |= self.arrays.move(anchor, anchor.area())
+        elif cell in self.arrays.areas:
+            changed |= self.arrays.move(cell, None)
+        self._layout_changed |= self.extents.extend([cell]) or len(changed) > 1
+        self._install(changed)
+
+    def restore(self, cell: Cell) -> None:
+        del self.inputs[cell]
+        formula = self.contents.formulas.get(cell)
+        if formula and formula.kind is not FormulaKind.PLAIN:
+            self.arrays.move(cell, cell.area())
+            self._layout_changed = True
+        self._install([cell])
+
+    def recalculate(self) -> None:
+        """Evaluate until the spills have their sizes and COPULA_ERRORS has its list."""
+        for _ in range(_MAX_PASSES):
+            if self._layout_changed:
+                self._retranslate()
+            # A failure is forgotten by trying again, as its call may no longer even be reached.
+            retried = {call.site.cell for call in self.calls.failed.values()}
+            self.calls.failed.clear()
+            self._install(retried)
+            self.engine.evaluate()
+            if self.calls.update_error_lists():
+                self._install(self.calls.error_lists)
+                self.engine.evaluate()
+            changed = self.arrays.resize_spills(self._is_taken, self.engine.value)
+            if not changed:
+                return
+            self.extents.extend(changed)
+            self._install(changed)
+            self._layout_changed = True
+        raise InputError("the workbook's spilled ranges keep changing size and never settle")
+
+    def query(self, name: DefinedName) -> Cell:
+        """A cell outside the workbook that computes a name, from the next recalculation on."""
+        if name not in self._queries:
+            self._queries[name] = Cell(len(self.contents.sheets), len(self._queries) + 1, 1)
+            self._layout_changed = True
+        return self._queries[name]
+
+    def result(self, anchor: Cell) -> Grid:
+        """The whole result of an array formula or a query."""
+        return self.arrays.result(anchor, self.engine.value(anchor))
+
+    def _retranslate(self) -> None:
+        self._layout_changed = False
+        stale = [cell for cell, found in self.findings.items() if found.follows_layout]
+        for cell in stale:
+            self._translated.pop(cell, None)
+        for name, cell in self._queries.items():
+            formula = self._translate(name.formula, cell, Cell(name.sheet or 0, 1, 1), Takes.ARRAY)
+            self._translated[cell] = self.arrays.anchor_formula(cell, formula)
+        self._install(chain(stale, self._queries.values()))
+
+    def _is_taken(self, cell: Cell) -> bool:
+        saved = self.contents.constants.get(cell)
+        return self.inputs.get(cell, saved) is not None or self.has_formula(cell)
+
+    def _install(self, cells: Iterable[Cell]) -> None:
+        """Tell the engine what each cell holds now, which also has it computed again."""
+        for cell in cells:
+            if cell in self.arrays.anchors:
+                self.engine.set_formula(cell, self.arrays.part_formula(cell))
+            elif self.has_formula(cell) or cell.sheet == len(self.contents.sheets):
+                self.engine.set_formula(cell, self._formula(cell))
+            else:
+                self.engine.set_value(
+                    cell, self.inputs.get(cell, self.contents.constants.get(cell))
+                )
+
+    def _formula(self, cell: Cell) -> str:
+        if cell not in self._translated:
+            formula = self.contents.formulas[cell]
+            if formula.kind is FormulaKind.PLAIN:
+                text = self._translate(formula.text, cell, cell, Takes.VALUE)
+            elif formula.kind is FormulaKind.DATA_TABLE:
+                self.refusals[cell] = "a data table is not computed here; --scenarios does that job"
+                text = self.arrays.anchor_formula(cell, NOT_AVAILABLE)
+            else:
+                text = self._translate(formula.text, cell, cell, Takes.ARRAY)
+                text = self.arrays.anchor_formula(cell, text)
+            self._translated[cell] = text
+        return self._translated[cell]
+
+    def _translate(self, formula: str, cell: Cell, here: Cell, takes: Takes) -> str:
+        translator = Translator(self.contents, here, self.calls, self.arrays.areas, cell)
+        self.findings[cell] = translator.findings
+        try:
+            text = translator.text(translator.term(parse_formula(formula), takes))
+        except Uncomputable as error:
+            self.refusals[cell] = str(error)
+            return NAME if isinstance(error, UnknownFunction) else NOT_AVAILABLE
+        except RecursionError:
+            self.refusals[cell] = "the formula is nested too deeply"
+            return NOT_AVAILABLE
+        return self.extents.close(text, translator.open_areas) if translator.open_areas else text
+
+    def _locate(
+        self, sheet: float, row: float, column: float, text: Value, is_a1: Value = True
+    ) -> Value:
+        """INDIRECT's text as the engine spells it, since it knows no names, tables or R1C1."""
+        here = Cell(int(sheet), int(row), int(column))
+        if isinstance(text, CellError) or not isinstance(text, str):
+            return text
+        try:
+            area = resolve_area(text if is_a1 else from_r1c1(text, here), here, self.contents)
+        except (BadReference, Uncomputable):
+            return ""
+        return "" if isinstance(area, DefinedName) else engine.address(area)

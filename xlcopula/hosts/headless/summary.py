@@ -1,0 +1,62 @@
+"""A workbook's results, picked and labelled for a person."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from xlcopula.core.errors import InputError
+from xlcopula.hosts.headless.addresses import Area, Cell, quoted
+from xlcopula.hosts.headless.book import Book
+
+_LABEL_REACH = 12
+
+
+@dataclass(frozen=True)
+class Result:
+    #: What to give `--get` for it.
+    place: str
+    label: str
+    area: Area
+
+
+def results(book: Book) -> list[Result]:
+    """The named computed cells; else the calls of our functions; else all formulas."""
+    book.recalculate()
+    if named := sorted(_named(book), key=lambda result: result.area):
+        return named
+    model = book.model
+    formulas = sorted(filter(model.has_formula, book.contents.formulas))
+    ours = [cell for cell in formulas if model.findings[cell].functions]
+    areas = (model.arrays.areas.get(cell, cell.area()) for cell in ours or formulas)
+    return [
+        Result(book.contents.address(area), _nearest_label(book, area.corner), area)
+        for area in areas
+    ]
+
+
+def _named(book: Book) -> Iterator[Result]:
+    computed = set(book.model.computed_cells())
+    for name in book.contents.names.values():
+        if name.hidden or name.name.lower().startswith("_xl"):
+            continue
+        with suppress(InputError, IndexError):
+            sheet = (
+                "" if name.sheet is None else f"{quoted(book.contents.sheets[name.sheet].name)}!"
+            )
+            area = book.locate(sheet + name.name)
+            if isinstance(area, Area) and all(cell in computed for cell in area.cells()):
+                label = _text_at(book, area.corner._replace(column=area.left - 1))
+                yield Result(sheet + name.name, label if area.height == 1 else "", area)
+
+
+def _nearest_label(book: Book, cell: Cell) -> str:
+    """The first text to the left; failing that, above."""
+    steps = range(1, _LABEL_REACH + 1)
+    left = (cell._replace(column=cell.column - step) for step in steps)
+    above = (cell._replace(row=cell.row - step) for step in steps)
+    return next((text for way in (left, above) for at in way if (text := _text_at(book, at))), "")
+
+
+def _text_at(book: Book, cell: Cell) -> str:
+    value = book.model.engine.value(cell) if min(cell.row, cell.column) > 0 else None
+    return " ".join(value.split()) if type(value) is str else ""

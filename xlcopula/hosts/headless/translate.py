@@ -1,0 +1,195 @@
+"""Turning a workbook's formula into one that the engine computes as Excel would."""
+
+import difflib
+from collections.abc import Mapping
+
+from xlcopula.hosts.headless import engine, layout, parameters
+from xlcopula.hosts.headless.addresses import LAST_ROW, Area, Cell
+from xlcopula.hosts.headless.calls import Calls, Site
+from xlcopula.hosts.headless.contents import Contents, FormulaKind
+from xlcopula.hosts.headless.corrections import BLANK, CORRECTIONS
+from xlcopula.hosts.headless.elementwise import EACH
+from xlcopula.hosts.headless.parameters import Takes
+from xlcopula.hosts.headless.references import BadReference
+from xlcopula.hosts.headless.syntax import OMITTED, Call, Node, Reference, Uncomputable, applied
+from xlcopula.hosts.headless.terms import Term, TermTranslator, variable_name
+from xlcopula.hosts.headless.values import REF
+from xlcopula.sheet.arguments import PER_CELL
+from xlcopula.sheet.functions import FUNCTIONS
+
+CALL, LOCATE = "XC.CALL", "XC.LOCATE"
+
+_RANGE_IN_PLAIN_FORMULA = (
+    "this is not an array formula but computes with a range, of which Excel takes only the cell "
+    "in the formula's own row or column"
+)
+
+
+class UnknownFunction(Uncomputable):
+    def __init__(self, name: str) -> None:
+        nearest = difflib.get_close_matches(name, FUNCTIONS, n=1, cutoff=0.8)
+        super().__init__(
+            f"{name} is not a function; did you mean {nearest[0]}?"
+            if nearest
+            else f"the function {name} is unknown to the formula engine; "
+            "macros and other add-ins are never run"
+        )
+
+
+class Translator(TermTranslator):
+    """Translates the formula of the cell `home` as read from `here`; they differ for a name."""
+
+    def __init__(
+        self, contents: Contents, here: Cell, calls: Calls, arrays: Mapping[Cell, Area], home: Cell
+    ) -> None:
+        super().__init__(contents, here)
+        self._calls = calls
+        self._arrays = arrays
+        self._home = home
+
+    def call(self, node: Call, takes: Takes) -> Term:
+        name = node.name
+        if name in FUNCTIONS:
+            return self._our_function(node, takes)
+        if name in ("LET", "LAMBDA"):
+            return self._with_variables(node)
+        if variable_name(name) in self.variables:
+            texts = (self.text(self.term(each, Takes.ARRAY)) for each in node.arguments)
+            return Term(f"{variable_name(name)}({','.join(texts)})", False)
+        if name in ("SINGLE", "ANCHORARRAY") and len(node.arguments) == 1:
+            operand = self.term(node.arguments[0], Takes.ARRAY)
+            return self.one_value(operand) if name == "SINGLE" else self._spill_range(operand)
+        if name in CORRECTIONS or engine.has_function(name):
+            return self._built_in(node, takes)
+        if self.contents.defined_name(name, self.here.sheet):
+            return self.term(applied(Reference(name), node.arguments), Takes.ARRAY)
+        raise UnknownFunction(name)
+
+    def _our_function(self, node: Call, takes: Takes) -> Term:
+        per_cell = [PER_CELL in argument.help for argument in FUNCTIONS[node.name].arguments]
+        terms = [
+            self._range_argument(argument)
+            if takes is not Takes.ARRAY and place < len(per_cell) and per_cell[place]
+            else self.term(argument, Takes.ARRAY)
+            for place, argument in enumerate(node.arguments)
+        ]
+        areas = tuple(term.areas[0] if term.areas else None for term in terms)
+        columns = tuple(at for at, area in enumerate(areas) if area and area.bottom == LAST_ROW)
+        site = self._calls.add(Site(self._home, node.name, areas, columns))
+        self.findings.functions.append(node.name)
+        # The engine would pass 0 for an omitted argument.
+        texts = (self.text(term) or f"{BLANK}()" for term in terms)
+        return Term(f"{CALL}({','.join((str(site), *texts))})", False)
+
+    def _built_in(self, node: Call, takes: Takes) -> Term:
+        name, terms = node.name, []
+        for place, argument in enumerate(node.arguments):
+            expected = parameters.takes(name, place, takes)
+            aggregated = expected is Takes.RANGE and name in parameters.AGGREGATES
+            terms.append(
+                self._range_argument(argument) if aggregated else self.term(argument, expected)
+            )
+        if special := self._about_places(name, terms, takes):
+            return special
+        if name in parameters.AGGREGATES:
+            terms = self._area_by_area(name, terms)
+        in_value_places = [
+            term
+            for place, term in enumerate(terms)
+            if name in parameters.ELEMENTWISE or place in parameters.VALUE_PLACES.get(name, ())
+        ]
+        may_be_ranges = name in parameters.GIVE_RANGES
+        if not may_be_ranges and not all(term.single for term in in_value_places):
+            texts = (self.text(term) or f"{BLANK}()" for term in terms)
+            return Term(f'{EACH}("{name}",{",".join(texts)})', False)
+        single = (
+            name in parameters.ELEMENTWISE
+            or name in parameters.AGGREGATES
+            or name in parameters.ARRAY_AGGREGATES
+            or (name in parameters.VALUE_PLACES and not may_be_ranges)
+            or (name in parameters.CHOICES and all(term.single for term in terms))
+        )
+        texts = (self.text(term, with_blanks=name in parameters.SEE_BLANKS) for term in terms)
+        return Term(f"{name}({','.join(texts)})", single)
+
+    def _range_argument(self, node: Node) -> Term:
+        """`SUM(A1:A3*2)` in a plain formula. Where Excel finds no one value, all were meant."""
+        before = len(self.intersections)
+        term = self.term(node, Takes.RANGE)
+        found, self.intersections[before:] = self.intersections[before:], []
+        if found:
+            self.findings.note = _RANGE_IN_PLAIN_FORMULA
+        if all(found):
+            return term
+        self.findings.hints.clear()
+        self.findings.note = f"{_RANGE_IN_PLAIN_FORMULA}; as there is none, all of it was used"
+        return self.term(node, Takes.ARRAY)
+
+    def _with_variables(self, node: Call) -> Term:
+        outer, texts = self.variables, []
+        step = 2 if node.name == "LET" else 1
+        try:
+            for place in range(0, len(node.arguments) - 1, step):
+                variable, single = node.arguments[place], False
+                if not isinstance(variable, Reference):
+                    raise Uncomputable(f"argument {place + 1} of {node.name} must be a name")
+                texts.append(variable_name(variable.text))
+                if node.name == "LET":
+                    value = self.term(node.arguments[place + 1], Takes.ARRAY)
+                    single = value.single
+                    texts.append(self.text(value))
+                self.variables = {**self.variables, variable_name(variable.text): single}
+            result = self.term((OMITTED, *node.arguments)[-1], Takes.ARRAY)
+        finally:
+            self.variables = outer
+        return Term(f"{node.name}({','.join((*texts, self.text(result)))})", False)
+
+    def _spill_range(self, anchor: Term) -> Term:
+        self.findings.follows_layout = True
+        area = self._arrays.get(anchor.areas[0].corner) if anchor.areas else None
+        if area is None:
+            raise BadReference(REF, "the cell before # holds no spilling formula")
+        return self.reference(area)
+
+    def _about_places(self, name: str, terms: list[Term], takes: Takes) -> Term | None:
+        """Functions of where a reference lies. To the engine, `ROW(A2)` in A2 would be a cycle."""
+        area = terms[0].areas[0] if terms and len(terms[0].areas) == 1 else None
+        if name == "INDIRECT" and terms:
+            here = ",".join(map(str, self.here))
+            return Term(f"INDIRECT({LOCATE}({here},{','.join(map(self.text, terms))}))", False)
+        if name in ("ROW", "COLUMN") and not terms:
+            area = self._arrays.get(self.here, self.here.area())
+            formula = self.contents.formulas.get(self.here)
+            area = area if formula and formula.kind is FormulaKind.ARRAY else self.here.area()
+        if area is None:
+            return None
+        if name in ("ROWS", "COLUMNS"):
+            return Term(str(area.height if name == "ROWS" else area.width), True)
+        if name in ("ROW", "COLUMN"):
+            first, count = (area.top, area.height) if name == "ROW" else (area.left, area.width)
+            if count == 1 or takes is not Takes.ARRAY:
+                return Term(str(first), True)
+            if layout.runs_to_edge(area):
+                return None
+            return Term(
+                f"SEQUENCE({count},1,{first})" if name == "ROW" else f"SEQUENCE(1,{count},{first})",
+                False,
+            )
+        if name == "OFFSET" and area.holds(self.here):
+            terms[0] = Term(f'INDIRECT("{engine.address(area)}")', False)
+        return None
+
+    def _area_by_area(self, name: str, terms: list[Term]) -> list[Term]:
+        """Unions and `Jan:Dec!A1` as separate arguments, and SUBTOTAL without hidden rows."""
+        spread = []
+        for term in terms:
+            areas = list(term.areas)
+            if name == "SUBTOTAL" and term is not terms[0]:
+                only_filtered = len(terms[0].text) < 3
+                areas = [
+                    part
+                    for area in areas
+                    for part in layout.shown_parts(area, self.contents, only_filtered)
+                ]
+            spread += [self.reference(area) for area in areas] if term.areas else [term]
+        return spread
