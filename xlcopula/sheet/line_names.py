@@ -72,13 +72,18 @@ class Numbering:
     table: str
     lines: tuple[Line, ...]
 
+    def named(self, cell: object) -> Line | None:
+        """The table's line that the cell names in words, if any."""
+        meaning = _meaning(cell) if isinstance(cell, str) else None
+        return meaning if isinstance(meaning, Line) and meaning in self.lines else None
+
     def position(self, cell: object) -> int:
         """Where the line that a cell names stands in the table, from 0."""
         meaning = _meaning(cell) if isinstance(cell, str) else cell
         if isinstance(meaning, float) and meaning.is_integer() and 1 <= meaning <= len(self.lines):
             return int(meaning) - 1
-        if isinstance(meaning, Line) and meaning in self.lines:
-            return self.lines.index(meaning)
+        if line := self.named(cell):
+            return self.lines.index(line)
         hint = self._hint(cell) if isinstance(cell, str) and meaning is None else ""
         allowed = ", ".join(
             f"{number} {_SHORT_FORMS[line].partition(';')[0]}"

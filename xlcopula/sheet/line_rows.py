@@ -11,6 +11,7 @@ from xlcopula.core.family import NON_NEGATIVE
 from xlcopula.core.limits import MAX_RISKS, within_limit
 from xlcopula.core.probability import Array
 from xlcopula.sheet import readers
+from xlcopula.sheet.amounts import alongside, is_omitted
 from xlcopula.sheet.line_names import Numbering
 from xlcopula.sheet.registry import Argument
 
@@ -22,21 +23,6 @@ PREMIUM = Argument(
     "Each line's premium volume, as a row or a column. A blank is 0.",
     may_be_blank=True,
 )
-
-
-def amounts(**ranges: Array) -> list[Array]:
-    """Ranges of one length with 0 for blanks; a lone blank stands for a range of them."""
-    given = {name: cells for name, cells in ranges.items() if not _is_omitted(cells)} or ranges
-    readers.same_length(**given)
-    length = len(next(iter(given.values())))
-    return [
-        np.where(np.isnan(cells), 0.0, cells) if name in given else np.zeros(length)
-        for name, cells in ranges.items()
-    ]
-
-
-def _is_omitted(cells: Array) -> bool:
-    return len(cells) == 1 and bool(np.isnan(cells[0]))
 
 
 @dataclass(frozen=True)
@@ -55,9 +41,9 @@ class Rows:
         cls, numbering: Numbering, lines: Positions | None, **volumes: Array
     ) -> tuple[Self, list[Array]]:
         """The rows, and each range of volumes without its spare rows."""
-        filled = amounts(**volumes)
+        filled = alongside(**volumes)
         leader, length = next(iter(volumes)), len(filled[0])
-        if lines is not None and all(map(_is_omitted, volumes.values())):
+        if lines is not None and all(map(is_omitted, volumes.values())):
             length = len(lines)
             filled = [np.zeros(length)] * len(filled)
         noun, count = numbering.noun, len(numbering.lines)
@@ -84,9 +70,13 @@ class Rows:
         """A value per line: the override's, or where that is blank the table's."""
         if override is None:
             return standard[self.positions]
-        readers.same_length(**{self.leader: range(self.length), name: override})
-        given = override[self.used]
+        given = self.beside(name, override)
         return np.where(np.isnan(given), standard[self.positions], given)
+
+    def beside(self, name: str, cells: Array) -> Array:
+        """Another range's cell for each line."""
+        readers.same_length(**{self.leader: range(self.length), name: cells})
+        return cells[self.used]
 
     def among(self, matrix: Array) -> Array:
         """These lines' part of a matrix in the table's order."""

@@ -14,6 +14,11 @@ class Correlations:
     order: tuple[str, ...]
     matrix: Array
 
+    def reordered(self, article: str, order: tuple[str, ...]) -> "Correlations":
+        """The same correlations, as another source lists them."""
+        at = [self.order.index(name) for name in order]
+        return Correlations(article, order, _read_only(self.matrix[np.ix_(at, at)]))
+
 
 def column(*values: float) -> Array:
     return _read_only(np.array(values, dtype=float))
