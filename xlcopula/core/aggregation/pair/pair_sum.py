@@ -1,0 +1,104 @@
+"""The measures of the sum, each checked against its error estimate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcopula.core.aggregation.pair.base import EPSILON, TINY, Quantile, Risk, Route, Tail
+from xlcopula.core.aggregation.pair.constant import ConstantSum
+from xlcopula.core.aggregation.pair.continuous import ContinuousSum
+from xlcopula.core.aggregation.pair.ridge import hedge_each_other
+from xlcopula.core.aggregation.pair.sampled import SampledSum
+from xlcopula.core.cache import cached
+from xlcopula.core.copulas import Copula, Countermonotonic
+from xlcopula.core.errors import InputError, blame
+from xlcopula.core.margins import Empirical, Margin
+from xlcopula.core.probability import Array, Prob
+
+ACCURACY = 1e-9
+
+
+@dataclass(frozen=True)
+class PairSum:
+    """S = w₁X₁ + w₂X₂, for weights above 0. Levels lie strictly between 0 and 1."""
+
+    margins: tuple[Margin, Margin]
+    weights: tuple[float, float]
+    copula: Copula
+
+    def var(self, alpha: float) -> float:
+        """The least s with P(S ≤ s) ≥ alpha."""
+        return self._quantile(alpha).value
+
+    def var_error(self, alpha: float) -> float:
+        """A cautious estimate of the absolute numerical error of `var`."""
+        return self._quantile(alpha).error
+
+    @np.errstate(all="ignore")
+    def cdf(self, s: float) -> float:
+        route = self._route()
+        value, error = route.cdf(s)
+        allowed = ACCURACY * value + 1e3 * TINY
+        if not error <= allowed:
+            # Where the last digits of s move the probability further, no better answer exists.
+            nudge = 64 * EPSILON * abs(s)
+            allowed = route.cdf(s + nudge).value - route.cdf(s - nudge).value
+        _require(error, allowed, f"P(sum ≤ {s:.15g})")
+        return value
+
+    def tvar(self, alpha: float) -> float:
+        """The mean of the VaR over the levels above alpha."""
+        return float(self.allocation(alpha).sum())
+
+    @cached
+    @np.errstate(all="ignore")
+    def allocation(self, alpha: float) -> Array:
+        """Each weighted risk's mean in the worst 1 − alpha of the outcomes of the sum."""
+        with blame("margins"):
+            for margin in self.margins:
+                margin.finite_mean()
+        route, quantile = self._route(), self._quantile(alpha)
+        first, second = (_share(route, risk, quantile, 1 - alpha) for risk in (0, 1))
+        # Gains and losses can cancel to a TVaR of 0, which has no relative accuracy.
+        allowed = ACCURACY * (abs(first.mean + second.mean) + (first.size + second.size) / 100)
+        _require(first.error + second.error, allowed, f"the TVaR at {alpha:.15g}")
+        return np.array([first.mean, second.mean])
+
+    @cached
+    @np.errstate(all="ignore")
+    def _quantile(self, alpha: float) -> Quantile:
+        found = self._route().quantile(Prob.of(alpha))
+        allowed = max(ACCURACY * abs(found.value), found.resolution)
+        _require(found.error, allowed, f"the VaR at {alpha:.15g}")
+        return found
+
+    @np.errstate(all="ignore")
+    def _route(self) -> Route:
+        first, second = map(Risk, self.margins, map(float, self.weights))
+        copula = self.copula.simplest()
+        if any(isinstance(margin, Empirical) for margin in self.margins):
+            return SampledSum((first, second), copula)
+        if isinstance(copula, Countermonotonic) and hedge_each_other(first, second):
+            return ConstantSum((first, second))
+        return ContinuousSum((first, second), copula)
+
+
+def _share(route: Route, risk: int, quantile: Quantile, probability: float) -> Tail:
+    """The risk's mean beyond the VaR, with as much of an atom there as fills the probability."""
+    beyond = route.tail(risk, quantile.above)
+    missing = probability - beyond.probability
+    if missing <= 1e-12 * probability:
+        return beyond
+    wider = route.tail(risk, quantile.below)
+    atom = wider.probability - beyond.probability
+    part = missing / atom * wider.probability / probability if atom > missing else 1.0
+    return Tail(*((1 - part) * a + part * b for a, b in zip(beyond, wider, strict=True)))
+
+
+def _require(error: float, allowed: float, what: str) -> None:
+    if not (error <= allowed and np.isfinite(error)):
+        raise InputError(
+            f"{what} cannot be computed to 9 digits for these two risks under this copula; "
+            "their tails, their dependence or the level are too extreme",
+            "margins",
+        )

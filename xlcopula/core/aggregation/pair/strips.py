@@ -1,0 +1,140 @@
+"""The mass of a copula on one side of a staircase.
+
+Strip i holds the U between two edges and the V above, or up to, its own level. Its mass is an
+integral of the conditional distribution, so that no digits cancel however small it is. Across a
+run of narrow strips that integrand is one polynomial in both normal scores, which spares a large
+sample nearly all calls of the copula.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
+
+from xlcopula.core.aggregation.pair.adaptive import Integral, integrate
+from xlcopula.core.aggregation.pair.base import FURTHEST_SCORE, TINY, bounded_score, normal_density
+from xlcopula.core.copulas.base import Copula
+from xlcopula.core.probability import Array, Prob
+
+Index = NDArray[np.intp]
+
+_TOLERANCE = 1e-12
+_RUN_LENGTHS = (4096, 512, 64, 16)
+_WIDEST_RUN = 2.0
+_STRIPS_AT_ONCE = 2**14
+_POINTS = chebyshev.chebpts2(13)
+_TO_TERMS = np.linalg.inv(chebyshev.chebvander(_POINTS, len(_POINTS) - 1))
+# Wide strips are cut at these scores.
+_CUTS = np.array([-28.0, -20, -14, -9, -6, -3, 0, 3, 6, 9, 14, 20, 28])
+# Keeps the end nodes of a panel on their own side of a jump.
+_INSET = 2e-14
+
+
+@dataclass(frozen=True)
+class Strips:
+    copula: Copula
+    #: Normal scores: n + 1 rising edges, and n falling levels.
+    edges: Array
+    levels: Array
+    upper: bool
+    #: What the mass is multiplied by: a number per strip, and a function of U.
+    factors: Array | None = None
+    amount: Callable[[Prob], Array] | None = None
+
+    def total(self) -> Integral:
+        sums = np.zeros(3)
+        pending = np.ones(len(self.levels), dtype=bool)
+        for length in _RUN_LENGTHS:
+            firsts = np.flatnonzero(pending[: len(pending) // length * length : length]) * length
+            for part in range(0, len(firsts), _STRIPS_AT_ONCE // 4):
+                done = self._add_runs(firsts[part : part + _STRIPS_AT_ONCE // 4], length, sums)
+                pending[: len(pending) // length * length].reshape(-1, length)[done // length] = (
+                    False
+                )
+        return Integral(*(sums + self._one_by_one(np.flatnonzero(pending), sums[2])).tolist())
+
+    def _density(self, z: Array, v: Prob) -> Array:
+        u = Prob.from_score(z)
+        within = self.copula.conditional(u, v)
+        weight = normal_density(z) if self.amount is None else normal_density(z) * self.amount(u)
+        return (within.q if self.upper else within.p) * weight
+
+    def _add_runs(self, firsts: Index, length: int, sums: Array) -> Index:
+        """Add to `sums` the runs that a polynomial fits, and return their first strips."""
+        u_middle, u_half = _middle_and_half(self.edges[firsts], self.edges[firsts + length])
+        v_middle, v_half = _middle_and_half(self.levels[firsts + length - 1], self.levels[firsts])
+        v = _level((v_middle + v_half * _POINTS)[:, None, :])
+        values = self._density((u_middle + u_half * _POINTS)[:, :, None], v)
+        terms = _TO_TERMS @ values @ _TO_TERMS.T
+        sizes = np.abs(terms)
+        misfit = sizes[:, -2:, :].sum(axis=(1, 2)) + sizes[:, :, -2:].sum(axis=(1, 2))
+        scale = 2 * u_half[:, 0]
+        if self.factors is not None:
+            scale *= np.maximum(*np.abs(self.factors[[firsts, firsts + length - 1]]))
+        errors, least = scale * misfit, scale * np.abs(values).min(axis=(1, 2))
+        narrow = np.maximum(u_half, v_half)[:, 0] <= _WIDEST_RUN / 2
+        negligible = (sums[2] + least[narrow].sum()) / 1000
+        fits = np.flatnonzero(narrow & (errors <= _TOLERANCE * np.maximum(least, negligible)))
+        sums[1] += errors[fits].sum()
+
+        step = _STRIPS_AT_ONCE // length
+        for runs in (fits[first : first + step] for first in range(0, len(fits), step)):
+            strips = firsts[runs, None] + np.arange(length + 1)
+            used = (sizes[runs] > 1e-15 * sizes[runs, :1, :1]).any(axis=0)
+            rows, columns = (1 + np.flatnonzero(used.any(axis=a)).max(initial=0) for a in (1, 0))
+            across = _basis(self.edges[strips], u_middle[runs], u_half[runs], rows)
+            strips = strips[:, :-1]
+            along = _basis(self.levels[strips], v_middle[runs], v_half[runs], columns - 1)
+            if self.factors is not None:
+                along *= self.factors[strips][:, :, None]
+            moments = np.diff(across, axis=1).transpose(0, 2, 1) @ along
+            primitive = np.zeros_like(moments)
+            integral = chebyshev.chebint(terms[runs, :rows, :columns], axis=1)
+            primitive[:, : integral.shape[1]] = integral
+            masses = (primitive * moments).sum(axis=(1, 2)) * u_half[runs, 0]
+            sums[[0, 2]] += masses.sum(), np.abs(masses).sum()
+        return firsts[fits]
+
+    def _one_by_one(self, strips: Index, size_so_far: float) -> Integral:
+        v = _level(self.levels[strips])
+        starts, ends, owners = self.edges[strips], self.edges[strips + 1], np.arange(len(strips))
+        edge = self.copula.edge(v)
+        if edge is not None:
+            cut = np.clip(bounded_score(edge), starts, ends)
+            starts, ends, owners = np.append(starts, cut), np.append(cut, ends), np.tile(owners, 2)
+        for score in _CUTS:
+            wide = (ends - starts > 1) & (starts < score) & (score < ends)
+            starts, ends, owners = (
+                np.append(starts, np.full(np.count_nonzero(wide), score)),
+                np.append(np.where(wide, score, ends), ends[wide]),
+                np.append(owners, owners[wide]),
+            )
+        kept = (ends > starts) & ((v.q if self.upper else v.p)[owners] > 0)
+        starts, ends, owners = starts[kept], ends[kept], owners[kept]
+
+        def integrand(z: Array, panels: Index) -> Array:
+            if edge is not None:
+                z = np.clip(z, starts[panels, None] + _INSET, ends[panels, None] - _INSET)
+            own = owners[panels, None]
+            density = self._density(z, v.at(own))
+            return density if self.factors is None else density * self.factors[strips[own]]
+
+        return integrate(
+            integrand, starts, ends - starts, lambda size: _TOLERANCE * (size + size_so_far) + TINY
+        )
+
+
+def _level(score: Array) -> Prob:
+    """The furthest scores stand for the ends of the support."""
+    return Prob.from_score(np.where(np.abs(score) < FURTHEST_SCORE, score, score * np.inf))
+
+
+def _middle_and_half(low: Array, high: Array) -> tuple[Array, Array]:
+    return ((low + high) / 2)[:, None], ((high - low) / 2)[:, None]
+
+
+def _basis(scores: Array, middle: Array, half: Array, degree: int) -> Array:
+    scaled = (scores - middle) / np.where(half == 0, 1.0, half)
+    return np.asarray(chebyshev.chebvander(scaled, degree), dtype=float)
