@@ -55,6 +55,10 @@ class Elliptical(Copula, Latent):
     def mixing_scale(self, level: Prob) -> Array:
         """The quantile of the factor that multiplies the normal vector."""
 
+    @abstractmethod
+    def radius(self, level: Prob) -> Array:
+        """The quantile of √(X² + Y²) for two uncorrelated scores."""
+
     def check_risks(self, risks: int) -> None:
         if isinstance(self.rho, np.ndarray):
             if (size := len(self.rho)) != risks:

@@ -32,6 +32,9 @@ class Gaussian(Elliptical):
     def mixing_scale(self, level: Prob) -> Array:
         return np.ones_like(level.p)
 
+    def radius(self, level: Prob) -> Array:
+        return np.sqrt(-2 * level.flipped().log())
+
     def inverse_scale_given(self, x: Array, level: Array) -> Array:
         return np.ones_like(level)
 

@@ -38,6 +38,10 @@ class StudentT(Elliptical):
     def mixing_scale(self, level: Prob) -> Array:
         return np.exp(-0.5 * self._precision.log_draw(level.flipped().at(np.s_[..., None])))
 
+    def radius(self, level: Prob) -> Array:
+        power = -level.flipped().log() / self.df
+        return np.exp(power) * np.sqrt(-self.df * np.expm1(-2 * power))
+
     def inverse_scale_given(self, x: Array, level: Array) -> Array:
         chi_square = 2 * special.gammaincinv((self.df + 1) / 2, level)
         return np.sqrt(chi_square) / np.hypot(math.sqrt(self.df), x)
