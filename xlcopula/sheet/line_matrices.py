@@ -79,9 +79,8 @@ def _by_either_order(typed: Matrix, rows: Rows, standard: Array) -> Array:
         raise errors[0]
     if np.array_equal(readings[0], readings[-1]):
         return readings[0]
-    if np.array_equal(readings[0], rows.among(standard)) or np.array_equal(
-        typed.symmetric(), standard
-    ):
+    # The whole of the standard matrix is recognisable in either order; a part of it is not.
+    if any(np.array_equal(typed.symmetric(), known) for known in (standard, rows.among(standard))):
         return rows.among(standard)
     raise InputError(
         f"it could follow the rows of {rows.leader} or the order of {rows.numbering.table}, and "

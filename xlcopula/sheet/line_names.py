@@ -16,7 +16,7 @@ _SHORT_FORMS = {
     Line.MOTOR_LIABILITY: "Motor liability; MTPL; MVL; Motor TPL; Motor third-party liability; "
     "Motor third party; Motor vehicle third-party liability",
     Line.OTHER_MOTOR: "Other motor; Motor other classes; Casco; Motor hull; Motor own damage; MOD",
-    Line.MARINE: "MAT; Marine; Marine aviation",
+    Line.MARINE: "MAT; Marine; Marine aviation; Marine, aviation and transport (MAT)",
     Line.FIRE: "Fire; Property; Fire and property; Fire and other damage; Property damage; "
     "Fire and other property damage",
     Line.LIABILITY: "General liability; Liability; Third-party liability; TPL; GTPL; GL; "
