@@ -40,7 +40,9 @@ def on_panels(edges: Array, order: int) -> tuple[Array, Array]:
 def nested_steps(low: float, high: float, step: float) -> tuple[Array, Array]:
     """Trapezoid nodes, and two rows of weights: at this step, and at twice it for the error."""
     index = np.arange(math.floor(low / step), math.ceil(high / step) + 1)
-    return index * step, np.array([np.full(len(index), step), np.where(index % 2, 0, 2 * step)])
+    return index.astype(float) * step, np.array(
+        [np.full(len(index), step), np.where(index % 2, 0, 2 * step)]
+    )
 
 
 def tanh_sinh(step: float) -> tuple[Prob, Array]:

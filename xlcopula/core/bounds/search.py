@@ -1,0 +1,75 @@
+"""One-dimensional searches that the bounds share."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize
+
+from xlcopula.core.probability import Array
+
+_ZOOM = np.linspace(0, 1, 33)
+_VALLEYS = 3
+
+
+def least_on_line(objective: Callable[[Array], Array], grid: Array) -> float:
+    """The least value: scan the grid, then zoom in on its deepest valleys, its ends included."""
+    values = objective(grid)
+    padded = np.concatenate([[np.inf], values, [np.inf]])
+    floors = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
+    best = float(values.min())
+    floors = floors[np.argsort(values[floors], kind="stable")[:_VALLEYS]]
+    points, values = np.tile(grid, (len(floors), 1)), np.tile(values, (len(floors), 1))
+    for _ in range(12):
+        rows = np.arange(len(floors))[:, None]
+        sides = np.clip(floors[:, None] + np.array([-1, 1]), 0, points.shape[1] - 1)
+        floor = values[rows[:, 0], floors]
+        # Between its neighbours a valley can sink by no more than about what they rise.
+        rise = values[rows, sides].max(axis=1) - floor
+        open_ = (rise > 1e-13 * np.abs(floor)) & (floor - 2 * rise < best)
+        if not open_.any():
+            break
+        ends = points[rows, sides][open_]
+        points = ends[:, :1] + np.diff(ends) * _ZOOM
+        values = objective(points.ravel()).reshape(points.shape)
+        floors = values.argmin(axis=1)
+        best = min(best, float(values.min()))
+    return best
+
+
+def least_over_steps(objective: Callable[[np.ndarray, np.ndarray], Array], count: int) -> float:
+    """The exact least of objective(i, i), where it rises with its first index and falls with its
+    second. So objective(i, j) bounds the whole run from i to j, and most runs are never opened.
+    """
+    best = np.inf
+    starts, ends = np.array([0]), np.array([count - 1])
+    while count and len(starts):
+        cuts = np.rint(starts[:, None] + np.outer(ends - starts, _ZOOM)).astype(np.intp)
+        points = np.unique(cuts)
+        best = min(best, float(objective(points, points).min()))
+        starts, ends = cuts[:, :-1].ravel() + 1, cuts[:, 1:].ravel() - 1
+        starts, ends = starts[starts <= ends], ends[starts <= ends]
+        if len(starts):
+            promising = objective(starts, ends) < best
+            starts, ends = starts[promising], ends[promising]
+    return best
+
+
+def root_of_rising(
+    function: Callable[[float], float], start: float, step: float, limit: float, tolerance: float
+) -> float:
+    """Where a rising function passes 0, or ±infinity if it does not within ±limit."""
+    known: dict[float, float] = {}
+
+    def value(x: float) -> float:
+        if x not in known:
+            known[x] = float(np.clip(function(x), -1e300, 1e300))
+        return known[x]
+
+    near = min(max(start, -limit), limit)
+    direction = 1.0 if value(near) <= 0 else -1.0
+    while near * direction < limit:
+        far = min(max(near + direction * step, -limit), limit)
+        if (value(far) <= 0) != (direction > 0):
+            return float(optimize.brentq(value, near, far, xtol=tolerance, maxiter=300))
+        near, step = far, 3 * step
+    return direction * np.inf

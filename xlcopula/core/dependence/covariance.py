@@ -1,0 +1,93 @@
+"""Pearson's correlation and the covariance of two risks under a copula, without simulation."""
+
+import functools
+
+import numpy as np
+from scipy import special
+
+from xlcopula.core.cache import cached
+from xlcopula.core.copulas import (
+    Comonotonic,
+    Copula,
+    Countermonotonic,
+    Elliptical,
+    Gaussian,
+    Independent,
+)
+from xlcopula.core.dependence import integrands
+from xlcopula.core.dependence.integration import integrate, reach
+from xlcopula.core.dependence.samples import sample_covariance
+from xlcopula.core.errors import InputError
+from xlcopula.core.margins import Empirical, Lognormal, Margin, Normal, Parametric
+from xlcopula.core.probability import Array
+
+
+def covariance(copula: Copula, first: Margin, second: Margin) -> float:
+    scale = first.finite_sd() * second.finite_sd()
+    return scale and scale * pearson(copula, first, second)
+
+
+def pearson(copula: Copula, first: Margin, second: Margin) -> float:
+    if isinstance(first, Empirical) or isinstance(second, Empirical):
+        return _sample_pearson(copula.simplest(), first, second)
+    return float(pearson_matrix(copula, (first, second))[0, 1])
+
+
+def pearson_matrix(copula: Copula, margins: tuple[Margin, ...]) -> Array:
+    """The correlations of risks of which every pair has this one copula."""
+    smooth = [at for at, margin in enumerate(margins) if isinstance(margin, Parametric)]
+    matrix = np.eye(len(margins))
+    if len(smooth) > 1:
+        distinct = tuple(sorted({margins[at] for at in smooth}, key=str))
+        slots = {margin: slot for slot, margin in enumerate(distinct)}
+        order = [slots[margins[at]] for at in smooth]
+        table = _parametric_pearson(copula.simplest(), distinct)  # type: ignore[arg-type]
+        matrix[np.ix_(smooth, smooth)] = table[np.ix_(order, order)]
+    for at, margin in enumerate(margins):
+        if isinstance(margin, Empirical):
+            for other in (other for other in range(len(margins)) if other != at):
+                pair = margins[min(at, other)], margins[max(at, other)]
+                matrix[at, other] = matrix[other, at] = pearson(copula, *pair)
+    np.fill_diagonal(matrix, 1.0)
+    return matrix
+
+
+@cached
+def _parametric_pearson(copula: Copula, margins: tuple[Parametric, ...]) -> Array:
+    """Entry i, j is for two separate risks with margins i and j, on the diagonal too."""
+    for margin in margins:
+        _spread(margin)
+    if isinstance(copula, Independent):
+        return np.zeros((len(margins), len(margins)))
+    if isinstance(copula, Gaussian) and all(isinstance(m, Normal | Lognormal) for m in margins):
+        return _lognormal_pearson(float(copula.matrix(2)[0, 1]), margins)
+    below, above = np.max([reach(margin) for margin in margins], axis=0)
+    if isinstance(copula, Elliptical):
+        integrand = functools.partial(integrands.polar, copula, margins)
+        return integrate(integrand, reach_below=32.0, reach_above=max(below, above))
+    if isinstance(copula, Comonotonic | Countermonotonic):
+        opposed = isinstance(copula, Countermonotonic)
+        integrand = functools.partial(integrands.monotone, opposed, margins)
+        return integrate(integrand, max(below, above), max(below, above))
+    return integrate(functools.partial(integrands.hoeffding, copula, margins), below, above)
+
+
+def _lognormal_pearson(rho: float, margins: tuple[Parametric, ...]) -> Array:
+    # A normal margin is the limit of a lognormal one as σ goes to 0.
+    sigma = np.array([margin.sigma if isinstance(margin, Lognormal) else 0.0 for margin in margins])
+    spread = np.sqrt(special.exprel(sigma**2))
+    return rho * special.exprel(rho * np.outer(sigma, sigma)) / np.outer(spread, spread)
+
+
+@cached
+def _sample_pearson(copula: Copula, first: Margin, second: Margin) -> float:
+    scale = _spread(first) * _spread(second)
+    if isinstance(copula, Independent):
+        return 0.0
+    return min(1.0, max(-1.0, sample_covariance(copula, first, second) / scale))
+
+
+def _spread(margin: Margin) -> float:
+    if sd := margin.finite_sd():
+        return sd
+    raise InputError(f"{margin} does not vary, so it has no correlation")

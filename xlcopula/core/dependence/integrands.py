@@ -1,0 +1,87 @@
+"""Three forms of Pearson's correlation, each an `Integrand` for `integration.integrate`."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlcopula.core.copulas import Copula, Elliptical
+from xlcopula.core.margins import Parametric
+from xlcopula.core.probability import Array, Prob
+from xlcopula.core.quadrature import half_line, tanh_sinh
+
+_FARTHEST_EDGE = 350.0
+
+
+def monotone(opposed: bool, margins: Sequence[Parametric], logits: Array, step: float) -> Array:
+    """One uniform variable drives both risks, so there is no inner integral."""
+    u = Prob.from_logit(logits)
+    first = _standardised(margins, u)
+    second = _standardised(margins, u.flipped()) if opposed else first
+    return np.array([np.einsum("in,jn,n->nij", first, second, u.p * u.q)] * 2)
+
+
+def polar(copula: Elliptical, margins: Sequence[Parametric], logits: Array, step: float) -> Array:
+    """E[XY] over the radius and the angle of the two latent scores.
+
+    The scores share their sign on two arcs of length arccos(−ρ), and differ on the other two.
+    On an arc of length L their sizes are R sin s and R sin(L − s), so all that is sharp lies at
+    the arcs' ends.
+    """
+    rho = float(copula.matrix(2)[0, 1])
+    level = Prob.from_logit(logits)
+    radius = copula.radius(level)[:, None]
+    along, weights = tanh_sinh(step)
+    total = np.zeros((2, len(logits), len(margins), len(margins)))
+    for sign in (1, -1):
+        length, rest = math.acos(-sign * rho), math.acos(sign * rho)
+        sines = np.sin(np.minimum(length * along.p, rest + length * along.q))
+        u = copula.score_probability(radius * sines)
+        up, down = _standardised(margins, u), _standardised(margins, u.flipped())
+        for first, second in zip((up, down), (up, down)[::sign], strict=True):
+            weighted = first.swapaxes(0, 1) * (length * weights)[:, None, None, :]
+            total += weighted @ second[..., ::-1].transpose(1, 2, 0)
+    return total * (level.p * level.q / (2 * math.pi))[:, None, None]
+
+
+def hoeffding(copula: Copula, margins: Sequence[Parametric], logits: Array, step: float) -> Array:
+    """The integral of C(u, v) − uv over both risks' amounts."""
+    u = Prob.from_logit(logits[:, None])
+    inner, weights = _inner_rule(_bends(copula, logits, u), step)
+    v = Prob.from_logit(inner)
+    weights = weights * copula.excess(u, v)
+    # With a finite variance no slope outgrows this bound by much, so most nodes can be skipped.
+    counts = ~(np.abs(weights[0]) < 1e-20 * np.sqrt(u.p * u.q) * np.sqrt(v.p * v.q))
+    needed, slopes = v.at(counts), np.zeros(inner.shape)
+    integrals = []
+    for margin in margins:
+        slopes[counts] = margin.quantile_slope(needed)
+        integrals.append(np.einsum("rnk,nk->rn", weights, slopes) / margin.sd)
+    outer = [margin.quantile_slope(u)[:, 0] / margin.sd for margin in margins]
+    return np.einsum("in,jrn->rnij", np.array(outer), np.array(integrals))
+
+
+def _bends(copula: Copula, logits: Array, u: Prob) -> Array:
+    """Per row, in order: the median, the diagonal along which the mass runs, and any edge."""
+    bends = [np.zeros(len(logits))]
+    if (edge := copula.edge(u)) is not None:
+        bends.append(np.clip(edge.logit()[:, 0], -_FARTHEST_EDGE, _FARTHEST_EDGE))
+    half = Prob.of(0.5)
+    bends.append(logits if copula.excess(half, half) >= 0 else -logits)
+    return np.sort(np.array(bends).T, axis=1)
+
+
+def _inner_rule(bends: Array, step: float) -> tuple[Array, Array]:
+    """Nodes over all logits that crowd toward each bend, and their two rows of weights."""
+    along, between = tanh_sinh(step)
+    distance, outward = half_line(step)
+    nodes = [bends[:, :1] - distance, bends[:, -1:] + distance]
+    weights = [np.repeat(outward[:, None], len(bends), axis=1)] * 2
+    for start, length in zip(bends.T, np.diff(bends).T, strict=False):
+        nodes.append(start[:, None] + np.outer(length, along.p))
+        weights.append(between[:, None] * length[:, None])
+    return np.concatenate(nodes, axis=-1), np.concatenate(weights, axis=-1)
+
+
+def _standardised(margins: Sequence[Parametric], u: Prob) -> Array:
+    return np.array([(margin.quantile(u) - margin.mean) / margin.sd for margin in margins])
