@@ -87,13 +87,17 @@ class WorksheetFunction:
             given = self.__signature__.bind_partial(*cells, **named).arguments
             cells = tuple(given.get(argument.name) for argument in self.arguments)
         try:
-            # The very same cells again, as on most recalculations, need not even be parsed.
-            if self._cached and (key := _as_typed(cells)):
-                return unseal(cache.fetch((self.name, key), lambda: self._evaluate(cells)))
-            return unseal(self._evaluate(cells))
+            return self.attempt(cells)
         except InputError as error:
             failures.record(self.name, str(error))
             raise
+
+    def attempt(self, cells: tuple[Any, ...]) -> Value:
+        """A call whose failure is not listed by COPULA_ERRORS."""
+        # The very same cells again, as on most recalculations, need not even be parsed.
+        if self._cached and (key := _as_typed(cells)):
+            return unseal(cache.fetch((self.name, key), lambda: self._evaluate(cells)))
+        return unseal(self._evaluate(cells))
 
     def _evaluate(self, cells: tuple[Any, ...]) -> Sealed:
         spare = len(self.arguments) - len(cells)
