@@ -55,6 +55,10 @@ class Calls:
             failures.clear()
             for function, reason in reversed(self._listed):
                 failures.record(function, reason)
+            # As in a spreadsheet program, a call that this very formula just made is the newest.
+            for failed in self.failed.values():
+                if failed.site.cell == site.cell:
+                    failures.record(failed.site.function, failed.reason)
         self.failed.pop(int(number), None)
         try:
             return FUNCTIONS[site.function](*self._as_the_user_sees(site, cells))
