@@ -1,0 +1,72 @@
+"""The colours, fonts and number formats of every template."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+NAVY = "#1F3A5F"
+GREY = "#5F6B7A"
+RULE = "#D5DAE1"
+INPUT_FILL = "#FFF8DC"
+#: Okabe and Ito's colours after the first, which stay distinct with colour blindness.
+SERIES_COLOURS = (NAVY, "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#7F7F7F")
+GOOD = {"bg_color": "#E3F1E4", "font_color": "#1B5E20"}
+CAUTION = {"bg_color": "#FFE0B2", "font_color": "#7A3E00"}
+BAD = {"bg_color": "#FBE3E1", "font_color": "#B3261E"}
+
+#: In points.
+LINE_HEIGHT = 15
+
+
+class Format(StrEnum):
+    """Amounts drop their decimals as they grow, so that any unit of money fits its column."""
+
+    GENERAL = "General"
+    #: General, but left-aligned. Under Excel's own text format a formula would stay text.
+    TEXT = "text"
+    WHOLE = "#,##0"
+    AMOUNT = "[>=1000]#,##0;[<=-1000]-#,##0;0.00"
+    FINE_AMOUNT = "[>=1000]#,##0;[<=-1000]-#,##0;0.000000"
+    TWO_PLACES = "0.00"
+    THREE_PLACES = "0.000"
+    FOUR_PLACES = "0.0000"
+    PERCENT = "0.0%"
+    FINE_PERCENT = "0.00%"
+    CHANGE = "+0.0%;-0.0%;0.0%"
+
+
+_RULED = {"bottom": 1, "bottom_color": RULE}
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True}
+_ROLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "heading": {"bold": True, "font_size": 12, "font_color": NAVY},
+    "prose": {"text_wrap": True},
+    "note": {"font_color": GREY, "font_size": 10, "text_wrap": True},
+    "remark": {"font_color": GREY, "font_size": 10, "text_wrap": True, "indent": 1},
+    "link": {"font_color": NAVY, "underline": 1},
+    "header": _HEADER,
+    "plain": _RULED,
+    "unused": {"bg_color": "#F1F3F5"},
+    "input": {"font_color": "#0000FF", "bg_color": INPUT_FILL, "border": 1, "border_color": RULE},
+    "result": {"bold": True, "bg_color": "#E4ECF7", **_RULED},
+    "status": {"font_size": 10, "text_wrap": True},
+    "banner": {"font_size": 10, "text_wrap": True, "num_format": '"Status: "@'},
+}
+
+
+@dataclass(frozen=True)
+class Style:
+    role: str
+    format: Format = Format.TEXT
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        if self.format is Format.TEXT:
+            return {"valign": "vcenter", "align": "left", **_ROLES[self.role]}
+        number = {"align": "right", "num_format": self.format.value}
+        return {"valign": "vcenter", **number, **_ROLES[self.role]}
+
+
+def pixels(width: float) -> int:
+    """A column's width, given in characters."""
+    return round(7 * width) + 5
