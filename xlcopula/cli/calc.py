@@ -3,17 +3,20 @@
 import argparse
 from pathlib import Path
 
+from xlcopula.core.errors import InputError
+
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "calc",
         help="recalculate a workbook without Excel",
+        usage="%(prog)s BOOK [-o OUT] [--set CELL=VALUE]... [--get CELL]... [options]",
         description="Recalculate a workbook without Excel. The workbook itself is never changed. "
         "CELL is Sheet!A1, a range or a defined name.",
         epilog="Exit code: 0 every cell computed; 1 cells hold errors; 2 could not start.",
     )
     option = parser.add_argument
-    option("book", type=Path, metavar="BOOK", help="an .xlsx or .xlsm file")
+    option("book", nargs="?", type=Path, metavar="BOOK", help="an .xlsx or .xlsm file")
     option(
         "-o",
         "--output",
@@ -52,6 +55,20 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from xlcopula.cli.calc_scenarios import run_scenario_file
     from xlcopula.cli.calc_workbook import run_workbook
 
-    return run_workbook(arguments)
+    arguments.book = arguments.book or _book_among_cells(arguments)
+    if arguments.encoding and not arguments.scenarios:
+        raise InputError("--encoding is for the file of --scenarios, and there is none")
+    return run_scenario_file(arguments) if arguments.scenarios else run_workbook(arguments)
+
+
+def _book_among_cells(arguments: argparse.Namespace) -> Path:
+    """`--get` and `--set` take several words, and so take a workbook that is named after them."""
+    for words in (arguments.places, arguments.settings):
+        for word in words[1:]:
+            if Path(word).suffix.lower().startswith(".xl"):
+                words.remove(word)
+                return Path(word)
+    raise InputError("calc needs a workbook: xlcopula calc BOOK.xlsx")

@@ -21,7 +21,7 @@ from xlcopula.hosts.headless.package import MAX_UNPACKED_BYTES, Package
 from xlcopula.hosts.headless.reader import MAX_ARRAY_CELLS, read_contents, refusing_damage
 from xlcopula.hosts.headless.references import BadReference, resolve_area
 from xlcopula.hosts.headless.syntax import Uncomputable
-from xlcopula.hosts.headless.values import Grid, Value, to_serial
+from xlcopula.hosts.headless.values import Grid, Value, to_serial, unwrapped
 from xlcopula.hosts.headless.writer import with_values_stored
 
 _MAX_TEXT_LENGTH = 32_767
@@ -79,8 +79,7 @@ class Book:
 
     def get(self, place: str) -> Value | Grid:
         """One cell's value, or a list of rows. A blank is None, and an error a CellError."""
-        grid = self.grid(self.locate(place))
-        return grid[0][0] if len(grid) == len(grid[0]) == 1 else grid
+        return unwrapped(self.grid(self.locate(place)))
 
     def grid(self, target: Area | DefinedName) -> Grid:
         if isinstance(target, DefinedName):

@@ -3,21 +3,28 @@
 from itertools import product
 
 from xlcopula.hosts.headless.addresses import Cell
-from xlcopula.hosts.headless.corrections import CORRECTIONS
+from xlcopula.hosts.headless.corrections import spelled_call
 from xlcopula.hosts.headless.engine import Engine, address
 from xlcopula.hosts.headless.parameters import ELEMENTWISE, VALUE_PLACES
-from xlcopula.hosts.headless.values import Grid, Value, as_grid, stretched
+from xlcopula.hosts.headless.stand_ins import STAND_INS
+from xlcopula.hosts.headless.values import CellError, Grid, Value, as_grid, stretched
 
 EACH = "XC.EACH"
+
+# These run over long ranges often enough to deserve a short cut.
+_KINDS = {"ISNUMBER": float, "ISTEXT": str, "ISERROR": CellError, "ISBLANK": type(None)}
 
 
 class Elementwise:
     def __init__(self, from_1904: bool) -> None:
         self._from_1904 = from_1904
+        self._without_ranges = self._engine(1)
 
     def apply(self, function: str, *arguments: Value | Grid) -> Value | Grid:
         """A second engine calls the function once for each element, one call a row."""
         grids = [as_grid(argument) for argument in arguments]
+        if function in _KINDS and len(grids) == 1:
+            return [[type(each) is _KINDS[function] for each in row] for row in grids[0]]
         places = [
             place
             for place in range(len(grids))
@@ -25,7 +32,7 @@ class Elementwise:
         ]
         height = max(len(grids[place]) for place in places)
         width = max(len(grids[place][0]) for place in places)
-        engine = self._engine(1 + len(grids) * (len(places) < len(grids)))
+        engine = self._engine(1 + len(grids)) if len(places) < len(grids) else self._without_ranges
         ranges = {
             place: _write(engine, 1 + place, grid)
             for place, grid in enumerate(grids)
@@ -35,9 +42,9 @@ class Elementwise:
         for number, (row, column) in enumerate(product(range(height), range(width)), 1):
             inputs = {place: Cell(0, number, 2 + place) for place in places}
             engine.load({at: stretched(grids[place], row, column) for place, at in inputs.items()})
-            texts = (ranges.get(place) or inputs[place].a1 for place in range(len(grids)))
+            texts = [ranges.get(place) or inputs[place].a1 for place in range(len(grids))]
             results.append(Cell(0, number, 1))
-            engine.set_formula(results[-1], f"INDEX({function}({','.join(texts)}),1,1)")
+            engine.set_formula(results[-1], f"INDEX({spelled_call(function, texts)},1,1)")
         engine.evaluate()
         values = [engine.value(cell) for cell in results]
         if len(values) == 1:
@@ -46,8 +53,8 @@ class Elementwise:
 
     def _engine(self, sheets: int) -> Engine:
         engine = Engine(sheets, self._from_1904)
-        for name, correction in CORRECTIONS.items():
-            engine.register(name, correction)
+        for name, stand_in in STAND_INS.items():
+            engine.register(name, stand_in)
         return engine
 
 

@@ -1,5 +1,6 @@
 """The formula engine, formualizer, in our own terms. Nothing else imports it."""
 
+import math
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -12,7 +13,7 @@ import formualizer
 
 from xlcopula.core.errors import InputError
 from xlcopula.hosts.headless.addresses import Area, Cell
-from xlcopula.hosts.headless.values import NAME, VALUE, CellError, Grid, Value
+from xlcopula.hosts.headless.values import NAME, NUM, VALUE, CellError, Grid, Value
 
 UNSUPPORTED = CellError("#ERROR!")
 
@@ -130,6 +131,8 @@ def _from_engine(value: Any) -> Any:
         ]
     if kind is dict:
         return _ERRORS.get(value["kind"], UNSUPPORTED)
+    if kind is float and not math.isfinite(value):
+        return NUM
     return float(value) if kind is int else value
 
 

@@ -9,11 +9,11 @@ from xlcopula.hosts.headless.addresses import Cell
 from xlcopula.hosts.headless.arrays import KEEP, PART, Arrays
 from xlcopula.hosts.headless.calls import Calls
 from xlcopula.hosts.headless.contents import Contents, DefinedName, FormulaKind
-from xlcopula.hosts.headless.corrections import CORRECTIONS
 from xlcopula.hosts.headless.elementwise import EACH, Elementwise
 from xlcopula.hosts.headless.layout import Extents
 from xlcopula.hosts.headless.parameters import Takes
 from xlcopula.hosts.headless.references import BadReference, from_r1c1, resolve_area
+from xlcopula.hosts.headless.stand_ins import STAND_INS
 from xlcopula.hosts.headless.syntax import Uncomputable, parse_formula
 from xlcopula.hosts.headless.terms import Findings
 from xlcopula.hosts.headless.translate import CALL, LOCATE, Translator, UnknownFunction
@@ -38,7 +38,7 @@ class Model:
         # One more sheet than the workbook has, for the names that are asked for.
         self.engine = engine.Engine(len(contents.sheets) + 1, contents.from_1904)
         for name, function in {
-            **CORRECTIONS,
+            **STAND_INS,
             CALL: self.calls.call,
             KEEP: self.arrays.keep,
             PART: self.arrays.part,

@@ -102,3 +102,11 @@ def takes(function: str, place: int, result: Takes) -> Takes:
     if function in CHOICES:
         return result
     return Takes.RANGE if function in AGGREGATES else Takes.ARRAY
+
+
+def gives_one_value(function: str, from_single_values: bool) -> bool:
+    """Whether the result is one value for certain, given one in each place that takes one."""
+    if function in CHOICES:
+        return from_single_values
+    groups = (ELEMENTWISE, AGGREGATES, ARRAY_AGGREGATES, VALUE_PLACES)
+    return function not in GIVE_RANGES and any(function in group for group in groups)

@@ -1,5 +1,6 @@
 """Turning the references and operators of one formula into the engine's."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -9,9 +10,9 @@ from typing import NamedTuple
 from xlcopula.hosts.headless import engine, layout
 from xlcopula.hosts.headless.addresses import Area, Cell, moved
 from xlcopula.hosts.headless.contents import Contents, DefinedName
-from xlcopula.hosts.headless.corrections import AS_COMPARED, AS_TEXT
 from xlcopula.hosts.headless.parameters import Takes
 from xlcopula.hosts.headless.references import BadReference, definition_of, resolve
+from xlcopula.hosts.headless.stand_ins import AS_COMPARED, AS_TEXT
 from xlcopula.hosts.headless.syntax import (
     COMPARISONS,
     INTERSECTION,
@@ -28,6 +29,7 @@ from xlcopula.hosts.headless.syntax import (
 from xlcopula.hosts.headless.values import VALUE, CellError
 
 _MAX_NAMES_USED = 20_000
+_PLAIN_LITERAL = re.compile(r'\d{1,9}|"[ -~]*"')
 
 
 class Term(NamedTuple):
@@ -158,10 +160,10 @@ class TermTranslator(ABC):
         if node.operators[0] == "&":
             wrapper = AS_TEXT
         elif node.operators[0] in COMPARISONS and single:
-            wrapper = None if any(each.text.startswith('"') for each in operands) else AS_COMPARED
+            wrapper = AS_COMPARED
         texts = [
             f"{wrapper}({self.text(operand)})"
-            if wrapper and not operand.text.startswith('"')
+            if wrapper and not _PLAIN_LITERAL.fullmatch(operand.text)
             else self.text(operand)
             for operand in operands
         ]

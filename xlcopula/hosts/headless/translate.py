@@ -7,10 +7,11 @@ from xlcopula.hosts.headless import engine, layout, parameters
 from xlcopula.hosts.headless.addresses import LAST_ROW, Area, Cell
 from xlcopula.hosts.headless.calls import Calls, Site
 from xlcopula.hosts.headless.contents import Contents, FormulaKind
-from xlcopula.hosts.headless.corrections import BLANK, CORRECTIONS
+from xlcopula.hosts.headless.corrections import as_nested_ifs, is_available, spelled_call
 from xlcopula.hosts.headless.elementwise import EACH
 from xlcopula.hosts.headless.parameters import Takes
 from xlcopula.hosts.headless.references import BadReference
+from xlcopula.hosts.headless.stand_ins import BLANK
 from xlcopula.hosts.headless.syntax import OMITTED, Call, Node, Reference, Uncomputable, applied
 from xlcopula.hosts.headless.terms import Term, TermTranslator, variable_name
 from xlcopula.hosts.headless.values import REF
@@ -59,7 +60,7 @@ class Translator(TermTranslator):
         if name in ("SINGLE", "ANCHORARRAY") and len(node.arguments) == 1:
             operand = self.term(node.arguments[0], Takes.ARRAY)
             return self.one_value(operand) if name == "SINGLE" else self._spill_range(operand)
-        if name in CORRECTIONS or engine.has_function(name):
+        if is_available(name):
             return self._built_in(node, takes)
         if self.contents.defined_name(name, self.here.sheet):
             return self.term(applied(Reference(name), node.arguments), Takes.ARRAY)
@@ -93,24 +94,27 @@ class Translator(TermTranslator):
             return special
         if name in parameters.AGGREGATES:
             terms = self._area_by_area(name, terms)
-        in_value_places = [
-            term
+        elif name == "AGGREGATE":
+            self._refuse_hidden_rows(terms)
+        with_blanks = name in parameters.SEE_BLANKS
+        texts = [self.text(term, with_blanks) for term in terms]
+        arrays = [
+            place
             for place, term in enumerate(terms)
-            if name in parameters.ELEMENTWISE or place in parameters.VALUE_PLACES.get(name, ())
+            if not term.single and parameters.takes(name, place, Takes.RANGE) is Takes.VALUE
         ]
-        may_be_ranges = name in parameters.GIVE_RANGES
-        if not may_be_ranges and not all(term.single for term in in_value_places):
-            texts = (self.text(term) or f"{BLANK}()" for term in terms)
-            return Term(f'{EACH}("{name}",{",".join(texts)})', False)
-        single = (
-            name in parameters.ELEMENTWISE
-            or name in parameters.AGGREGATES
-            or name in parameters.ARRAY_AGGREGATES
-            or (name in parameters.VALUE_PLACES and not may_be_ranges)
-            or (name in parameters.CHOICES and all(term.single for term in terms))
-        )
-        texts = (self.text(term, with_blanks=name in parameters.SEE_BLANKS) for term in terms)
-        return Term(f"{name}({','.join(texts)})", single)
+        if not arrays or name in ("IF", "IFERROR", "IFNA"):
+            single = parameters.gives_one_value(name, all(term.single for term in terms))
+            return Term(spelled_call(name, texts), single)
+        if name in parameters.CHOICES:
+            return Term(as_nested_ifs(name, texts), False)
+        arguments = ",".join(self.text(term) or f"{BLANK}()" for term in terms)
+        each = f'{EACH}("{name}",{arguments})'
+        if name not in parameters.GIVE_RANGES:
+            return Term(each, False)
+        # One key may still give a whole row, or a reference.
+        size = "*".join(f"ROWS({texts[place]})*COLUMNS({texts[place]})" for place in arrays)
+        return Term(f"IF({size}=1,{spelled_call(name, texts)},{each})", False)
 
     def _range_argument(self, node: Node) -> Term:
         """`SUM(A1:A3*2)` in a plain formula. Where Excel finds no one value, all were meant."""
@@ -193,3 +197,9 @@ class Translator(TermTranslator):
                 ]
             spread += [self.reference(area) for area in areas] if term.areas else [term]
         return spread
+
+    def _refuse_hidden_rows(self, terms: list[Term]) -> None:
+        skips_hidden = len(terms) > 1 and terms[1].text in tuple("1357")
+        for area in (area for term in terms for area in term.areas):
+            if skips_hidden and layout.shown_parts(area, self.contents, False) != [area]:
+                raise Uncomputable("AGGREGATE cannot leave out hidden rows here; SUBTOTAL can")

@@ -33,6 +33,10 @@ def as_grid(value: Value | Grid) -> Grid:
     return value if isinstance(value, list) else [[value]]
 
 
+def unwrapped(grid: Grid) -> Value | Grid:
+    return grid[0][0] if len(grid) == len(grid[0]) == 1 else grid
+
+
 def stretched(grid: Grid, row: int, column: int) -> Value:
     """Excel's rule for an array too small for its place: one row or column repeats, else #N/A."""
     row = row if len(grid) > 1 else 0
