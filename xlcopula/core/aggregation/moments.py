@@ -1,0 +1,51 @@
+"""The mean and the standard deviation of a weighted sum."""
+
+import math
+
+import numpy as np
+
+from xlcopula.core.aggregation.closed_forms import LinearSum
+from xlcopula.core.aggregation.portfolio import Portfolio, restricted
+from xlcopula.core.aggregation.simulated import SimulatedSum
+from xlcopula.core.aggregation.weighted import WeightedSum
+from xlcopula.core.copulas import Independent
+from xlcopula.core.dependence.covariance import covariance
+
+#: Each takes a double integral, so past this many the covariances come from the simulation.
+MOST_EXACT_PAIRS = 300
+
+
+def sum_mean(total: WeightedSum) -> float:
+    return float(total.portfolio.each(lambda margin: margin.finite_mean()).sum())
+
+
+def sum_sd(total: WeightedSum) -> float:
+    portfolio, engine = total.portfolio, total.engine
+    sds = portfolio.each(lambda margin: margin.finite_sd())
+    if isinstance(engine, LinearSum):
+        return engine.scale * engine.standard.sd
+    if len(portfolio) == 1 or isinstance(portfolio.copula, Independent):
+        return math.hypot(*sds)
+    if (covariances := _exact_covariances(portfolio)) is None:
+        simulated = engine if isinstance(engine, SimulatedSum) else SimulatedSum(portfolio)
+        covariances = simulated.covariances()
+    return math.sqrt(max(float(sds @ sds) + covariances, 0.0))
+
+
+def _exact_covariances(portfolio: Portfolio) -> float | None:
+    """The sum of Cov(X_i, X_j) over i ≠ j, with one integral for all pairs that are alike."""
+    pairs = np.array(np.triu_indices(len(portfolio), 1))
+    low, high = np.sort(portfolio.kinds[pairs], axis=0)
+    keys = low * len(portfolio) + high
+    if (matrix := portfolio.matrix) is not None:
+        correlations = np.unique(matrix[*pairs], return_inverse=True)[1]
+        keys += len(portfolio) ** 2 * correlations
+    _, examples, alike = np.unique(keys, return_index=True, return_inverse=True)
+    if len(examples) > MOST_EXACT_PAIRS:
+        return None
+    margins = portfolio.distinct
+    values = [
+        covariance(restricted(portfolio.copula, pairs[:, at]), margins[low[at]], margins[high[at]])
+        for at in examples
+    ]
+    return float(2 * np.array(values)[alike] @ portfolio.weights[pairs].prod(axis=0))
