@@ -134,7 +134,8 @@ def test_each_region_takes_its_own_larger_year():
 
 def test_premium_volumes_keep_the_first_ranges_shape():
     assert SII_PREMIUM_VOLUME(90, 100, 7, 3) == 110
-    assert SII_PREMIUM_VOLUME([[1], [None]], [2, -5], None, [1, 1]) == [[3], [1]]
+    assert SII_PREMIUM_VOLUME([[1], [None]], [2, 0], None, [1, 1]) == [[3], [1]]
+    assert SII_PREMIUM_VOLUME(90, -5) == 90
     assert SII_PREMIUM_VOLUME([[1, 5], [None, 2]], [[3, 4], [None, None]]) == [[3, 5], [0, 2]]
 
 
@@ -166,7 +167,9 @@ def test_an_empty_book():
         (SII_NLPR, (1, 1, *[None] * 4, 2020), "regime: .*2015, 2019, 2027-preview"),
         (SII_NLPR, ([1] * 3, *[None] * 6, [True, False]), "np_cover: its length is 2"),
         (SII_NSLT, ([1] * 5, None), "row 5 has a volume, but Annex XIV has 4 segments"),
-        (SII_PREMIUM_VOLUME, ([5, -2], [1, -3]), "next_year: cell 2: .* comes to -2"),
+        (SII_PREMIUM_VOLUME, ([5, -2], [1, -3]), "next_year: cell 2: .* must be at least 0"),
+        (SII_PREMIUM_VOLUME, ([100, -20], None), "next_year: cell 2: .* comes to -20"),
+        (SII_PREMIUM_VOLUME, (100, 90, -120), "comes to -20"),
         (SII_PREMIUM_VOLUME, ([[1, 2]] * 3, [[1, 2, 3]] * 2), "last_year: its size is 2 × 3"),
     ],
 )

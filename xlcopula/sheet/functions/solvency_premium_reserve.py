@@ -170,17 +170,20 @@ def SII_PREMIUM_VOLUME(
     """The premium volume measure (Art. 116(3)): the larger of the two years, plus the future
     premiums. Ranges give one result per cell."""
     blank = np.array([[np.nan]])
-    volumes = premium_reserve.premium_volume(
-        *amounts.alongside(
-            next_year=next_year,
-            last_year=last_year,
-            future_existing=blank if future_existing is None else future_existing,
-            future_new=blank if future_new is None else future_new,
-        )
+    coming, past, existing, new = amounts.alongside(
+        next_year=next_year,
+        last_year=last_year,
+        future_existing=blank if future_existing is None else future_existing,
+        future_new=blank if future_new is None else future_new,
     )
-    if (negative := volumes < 0).any():
+    volumes = premium_reserve.premium_volume(coming, past, existing, new)
+    # A year that is blank or 0 must not turn the other's negative premium into a volume of 0.
+    least = np.where(
+        np.maximum(coming, past) > 0, volumes, np.minimum(volumes, np.minimum(coming, past))
+    )
+    if (negative := least < 0).any():
         place = readers.first_place(negative)
-        reason = f"the premium volume comes to {volumes[place]:.15g}, but it must be at least 0"
+        reason = f"the premium comes to {least[place]:.15g}, but a volume must be at least 0"
         raise Grid(volumes, {}).error(place, reason)
     return volumes
 
