@@ -11,7 +11,7 @@ from xlcopula.sheet import readers
 from xlcopula.sheet.grid import Grid, describe
 from xlcopula.sheet.numbers import parse_number
 
-#: Besides each line's own name. Messages list the first.
+#: Besides each line's own name. The first is its short name.
 _SHORT_FORMS = {
     Line.MOTOR_LIABILITY: "Motor liability; MTPL; MVL; Motor TPL; Motor third-party liability; "
     "Motor third party; Motor vehicle third-party liability",
@@ -59,6 +59,10 @@ def _meaning(text: str) -> Line | float | None:
     return _BY_KEY.get(_key(text)) or _BY_LETTERS.get(readers.name_key(text)) or parse_number(text)
 
 
+def short_name(line: Line) -> str:
+    return _SHORT_FORMS[line].partition(";")[0]
+
+
 def names_a_line(cell: object) -> bool:
     """Whether the cell is a number or a line's name, in whichever table."""
     return isinstance(cell, float) or (isinstance(cell, str) and _meaning(cell) is not None)
@@ -85,10 +89,7 @@ class Numbering:
         if line := self.named(cell):
             return self.lines.index(line)
         hint = self._hint(cell) if isinstance(cell, str) and meaning is None else ""
-        allowed = ", ".join(
-            f"{number} {_SHORT_FORMS[line].partition(';')[0]}"
-            for number, line in enumerate(self.lines, 1)
-        )
+        allowed = ", ".join(f"{at} {short_name(line)}" for at, line in enumerate(self.lines, 1))
         raise InputError(
             f"{describe(cell)} is not a {self.noun} of {self.table}; "
             f"{hint or 'use'} a number or a name: {allowed}"

@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 
+from xlcopula.core.copulas import CopulaChoice, Elliptical
 from xlcopula.core.errors import blame
 from xlcopula.core.family import CORRELATION, NON_NEGATIVE, UNIT
 from xlcopula.core.probability import Array
-from xlcopula.core.solvency import qis4
+from xlcopula.core.solvency import qis4, under_copula
 from xlcopula.core.solvency import qis4_tables as tables
 from xlcopula.core.solvency.aggregation import Book
 from xlcopula.sheet import arguments, data, readers
 from xlcopula.sheet.amounts import charge, positive_column
+from xlcopula.sheet.copula_specs import copula_choice
+from xlcopula.sheet.functions.sums import DRAWS_IF_SIMULATED
 from xlcopula.sheet.line_matrices import between_lines
 from xlcopula.sheet.line_names import Numbering
 from xlcopula.sheet.line_rows import PREMIUM, Positions, Rows
@@ -147,6 +150,43 @@ def QIS4_DETAIL(
             "allocated": (qis4.allocated(book, alpha), qis4.capital(book, alpha)),
         }
     )
+
+
+@QIS4.function(
+    PREMIUM,
+    RESERVE,
+    Argument(
+        "copula",
+        copula_choice,
+        "A copula spec. An open parameter, as in gumbel or t(df=4), is calibrated so that the "
+        "lines have the correlations of corr.",
+    ),
+    *LINE_PARAMETERS,
+    ALPHA,
+    DRAWS_IF_SIMULATED,
+    arguments.SEED,
+    example=([1, 1], [1.2, 1.2], "gumbel"),
+)
+def QIS4_NLPR_COPULA(
+    premium: Array,
+    reserve: Array,
+    copula: CopulaChoice,
+    lines: Positions | None = None,
+    sigma_prem: Array | None = None,
+    sigma_res: Array | None = None,
+    corr: Matrix | None = None,
+    alpha: float = tables.ALPHA,
+    draws: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """The capital for premium and reserve risk with lognormal lines joined by a copula. Exact for
+    two lines, and a repeatable simulation for more. Lines with no volume are left out."""
+    _, book = _book(premium, reserve, lines, sigma_prem, sigma_res, corr, tables.RHO_PR)
+    if corr is not None and issubclass(copula.family, Elliptical):
+        with blame("corr"):
+            copula.require_open("corr")
+    with blame("copula"):
+        return under_copula.capital(book, copula, alpha, draws, seed)
 
 
 @QIS4.function(
