@@ -1,0 +1,1 @@
+"""From observations to distributions and copulas: estimates, standard errors and tests."""

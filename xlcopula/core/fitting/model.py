@@ -1,0 +1,116 @@
+"""The interface through which every method estimates a copula."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcopula.core.copulas import Copula, CopulaChoice
+from xlcopula.core.fitting.points import Points
+from xlcopula.core.fitting.search import TOLERANCE
+from xlcopula.core.probability import Array
+
+#: Dependence stronger than this Kendall's τ counts as perfect.
+MOST_TAU = 0.9999
+PERFECT = "the columns move in perfect step, or nearly so; use comonotonic or countermonotonic"
+
+
+class Estimate(NamedTuple):
+    values: Array
+    #: Why the values are no ordinary fit: they lie on a boundary, or the search stalled.
+    trouble: str = ""
+    #: What was adjusted on the way to them.
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """A family for so many columns. `values` are its parameters that are to be estimated."""
+
+    choice: CopulaChoice
+    columns: int
+
+    @property
+    @abstractmethod
+    def names(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def copula(self, values: Array) -> Copula: ...
+
+    def parameters(self, values: Array) -> dict[str, float]:
+        """The estimated parameters, then those that were given."""
+        return dict(zip(self.names, values.tolist(), strict=True)) | self.copula(values).parameters
+
+    def pairs(self, values: Array) -> list[Copula]:
+        """The copulas of the pairs of columns; a single one if they are all alike."""
+        return [self.copula(values)]
+
+    @abstractmethod
+    def maximise(
+        self, points: Points, start: Array | None = None, tolerance: float = TOLERANCE
+    ) -> Estimate: ...
+
+    @abstractmethod
+    def from_tau(self, taus: Array, points: Points) -> Estimate:
+        """From Kendall's τ of each pair of columns, in the order 1-2, 1-3, ..., 2-3, ..."""
+
+    @abstractmethod
+    def tau_influence(self, values: Array, taus: Array, influences: Iterable[Array]) -> Array:
+        """Each row's influence on the values that τ sets, from its influence on each τ."""
+
+    def log_pdf(self, values: Array, points: Points) -> Array:
+        return self.copula(values).log_pdf(points.u)
+
+    @abstractmethod
+    def scores(self, values: Array, points: Points) -> Array:
+        """The derivatives of `log_pdf`, a row per value."""
+
+    @abstractmethod
+    def information(self, values: Array, points: Points) -> Array:
+        """Minus the second derivatives of the mean of `log_pdf`."""
+
+    def on_boundary(self, why: str) -> str:
+        return f"the best fit of {self.choice.name} lies on a boundary: {why}"
+
+    @property
+    def stalled(self) -> str:
+        return f"the search for the best fit of {self.choice.name} stalled; try the method tau"
+
+
+class Fixed(Model):
+    """A copula with no parameter."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return ()
+
+    def copula(self, values: Array) -> Copula:
+        return self.choice.for_risks(self.columns)
+
+    def maximise(
+        self, points: Points, start: Array | None = None, tolerance: float = TOLERANCE
+    ) -> Estimate:
+        return Estimate(np.empty(0))
+
+    def from_tau(self, taus: Array, points: Points) -> Estimate:
+        return self.maximise(points)
+
+    def tau_influence(self, values: Array, taus: Array, influences: Iterable[Array]) -> Array:
+        return np.empty((0, 0))
+
+    def scores(self, values: Array, points: Points) -> Array:
+        return np.empty((0, points.rows))
+
+    def information(self, values: Array, points: Points) -> Array:
+        return np.empty((0, 0))
+
+
+def rough_tau(points: Points) -> float:
+    """A start for a search: the τ of a Gaussian copula with the points' mean correlation."""
+    centred = [column.u.p - 0.5 for column in points.columns]
+    total = np.sum(centred, axis=0)
+    spearman = (total @ total / sum(each @ each for each in centred) - 1) / (len(centred) - 1)
+    return 2 / math.pi * math.asin(min(max(2 * math.sin(math.pi / 6 * spearman), -1), 1))
