@@ -51,7 +51,9 @@ def test_density_is_the_mixed_derivative(copula, u):
 @pytest.mark.parametrize("copula", [Clayton(3), Gumbel(2.5), Frank(7)], ids=str)
 def test_density_of_six_risks(copula):
     u = Prob.of([0.1, 0.3, 0.35, 0.5, 0.8, 0.9])
-    textbook.assert_close(np.exp(copula.log_pdf(u)), textbook.derivative(copula, textbook.exact(u), 6))
+    textbook.assert_close(
+        np.exp(copula.log_pdf(u)), textbook.derivative(copula, textbook.exact(u), 6)
+    )
 
 
 @pytest.mark.parametrize("copula", for_risks(3, CLOSED_FORM), ids=str)

@@ -2,26 +2,29 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlcopula.core.cache import cached, fingerprint
 from xlcopula.core.copulas.base import Copula
 from xlcopula.core.copulas.monotonic import Comonotonic, Countermonotonic
-from xlcopula.core.copulas.orthant import Latent, simulated_orthant
-from xlcopula.core.copulas.points import above_countermonotonic, columns, lower_half
+from xlcopula.core.copulas.one_factor import slack
+from xlcopula.core.copulas.orthant import simulated_orthant
+from xlcopula.core.copulas.points import above_countermonotonic, columns, logit, lower_half
 from xlcopula.core.copulas.quadrature import Rows, integrate, panel_ends
 from xlcopula.core.errors import InputError
 from xlcopula.core.family import CORRELATION, Interval
-from xlcopula.core.probability import Array, Prob
+from xlcopula.core.probability import Array, Prob, side_by_side
 
 #: An eigenvalue of a correlation matrix that rounding cannot tell from 0.
 _SINGULAR = 1e-14
+#: With a negative rho, quadrature needs this much slack, and resolves no smaller probability.
+_LEAST_SLACK, _LEAST_RESOLVED = 0.005, 1e-8
 
 
 @dataclass(frozen=True, eq=False)
-class Elliptical(Copula, Latent):
+class Elliptical(Copula):
     """`rho` is the correlation of every pair, or a checked correlation matrix."""
 
     rho: float | Array
@@ -50,6 +53,14 @@ class Elliptical(Copula, Latent):
         full = np.full((risks, risks), self.rho, dtype=float)
         np.fill_diagonal(full, 1.0)
         return full
+
+    @abstractmethod
+    def score(self, u: Prob) -> Array:
+        """The quantile of the normal or t variable behind each risk."""
+
+    @abstractmethod
+    def score_probability(self, x: Array) -> Prob:
+        """That variable's distribution function."""
 
     @abstractmethod
     def mixing_scale(self, level: Prob) -> Array:
@@ -110,6 +121,11 @@ class Elliptical(Copula, Latent):
         rho = self._pair_rho
         return math.sqrt((1 - rho) * (1 + rho))
 
+    @property
+    @abstractmethod
+    def _degrees(self) -> float:
+        """The degrees of freedom, infinite for normal scores."""
+
     @abstractmethod
     def _log_score(self, u: Prob) -> tuple[Array, Array]:
         """The score's sign and the log of its size, which a heavy tail would overflow."""
@@ -119,8 +135,12 @@ class Elliptical(Copula, Latent):
         """P(X² + Y² > r²) for two uncorrelated scores, from ln r²."""
 
     @abstractmethod
+    def _given_one(self, rho: float) -> "Elliptical":
+        """The copula of two risks once a third is known, from their partial correlation."""
+
+    @abstractmethod
     def _one_factor_cdf(self, u: Prob, rho: float) -> Prob:
-        """C(u) when every pair has the same rho ≥ 0."""
+        """C(u) when every pair has the same rho."""
 
     def _cdf(self, u: Prob) -> Prob:
         risks, rho = u.p.shape[1], self._common_rho
@@ -131,7 +151,37 @@ class Elliptical(Copula, Latent):
         if rho is not None and rho >= 0:
             return self._one_factor_cdf(u, rho)
         matrix = self.matrix(risks)
-        return Prob(*np.array([simulated_orthant(self, matrix, x) for x in self.score(u)]).T)
+        if risks == 3:
+            return self._three_risk_cdf(u, matrix)
+        p, q = np.zeros(len(u.p)), np.zeros(len(u.p))
+        if rho is not None and slack(rho, risks) > _LEAST_SLACK:
+            p, q = self._one_factor_cdf(u, rho)
+        for row in np.flatnonzero(np.minimum(p, q) < _LEAST_RESOLVED):
+            point = u.at(row)
+            p[row], q[row] = simulated_orthant(matrix, self._degrees, point, self.score(point))
+        return Prob(p, q)
+
+    def _three_risk_cdf(self, u: Prob, matrix: Array) -> Prob:
+        """The integral over the first risk of the conditional copula of the other two."""
+        pairs = [replace(self, rho=float(rho)) for rho in matrix[0, 1:]]
+        spread = pairs[0]._pair_residual * pairs[1]._pair_residual
+        partial = (matrix[1, 2] - matrix[0, 1] * matrix[0, 2]) / spread if spread else 0.0
+        rest = self._given_one(float(np.clip(partial, -1, 1)))
+
+        def given(rows: Rows, logit_first: Array) -> Array:
+            first = Prob.from_logit(logit_first)
+            levels = [
+                pair.conditional(first, u.at(np.s_[rows, risk, None]))
+                for risk, pair in enumerate(pairs, 1)
+            ]
+            return np.array(rest.cdf(side_by_side(*levels))) * first.p * first.q
+
+        logits = logit(u)
+        top = np.minimum(logits[:, :1], 745.0)
+        centre = np.minimum(top, 0.0) - np.array([0, 4, 14, 40, 150])
+        ends = panel_ends(np.minimum(top, -700.0), top, centre, logits[:, 1:], -logits[:, 1:])
+        inside, outside = integrate(given, ends, 1e-11)
+        return Prob(inside, u.q[:, 0] + outside)
 
     def _joint_survival(self, u: Prob) -> Prob:
         return self._cdf(u.flipped())

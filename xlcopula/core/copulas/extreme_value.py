@@ -57,5 +57,5 @@ def density_on_faces(u: Prob, log_density: Array) -> Array:
     if (u.p * u.q).all():
         return log_density
     zeros, ones = (u.p == 0).sum(axis=1), (u.q == 0).sum(axis=1)
-    unbounded = (ones == u.p.shape[1]) | ((zeros > 1) & (ones == 0))
+    unbounded = (ones == u.p.shape[1]) | (zeros > 1)
     return np.where(unbounded, np.inf, np.where(zeros + ones > 0, -np.inf, log_density))

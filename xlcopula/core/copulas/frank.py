@@ -19,7 +19,7 @@ from xlcopula.core.copulas.logs import (
     log_polynomial,
     log_softplus,
 )
-from xlcopula.core.copulas.points import columns, difference, logit, lower_half
+from xlcopula.core.copulas.points import by_risk, columns, difference, logit, lower_half
 from xlcopula.core.family import REAL, Interval
 from xlcopula.core.probability import Array, Prob
 
@@ -92,7 +92,7 @@ class Frank(Archimedean):
         return np.exp(log_softplus(log_odds) - math.log(size))
 
     def _log_blend(self, u: Prob, v: Prob) -> Array:
-        """ln of the density's denominator, before squaring and over |θ| e^−|θ|u."""
+        """ln of (1 − e^−|θ|) e^(|θ|(u − C)) / |θ|, as a sum of positive terms."""
         above = abs(self.theta) * difference(u, v) + np.log(self._ramp(v.q))
         return np.logaddexp(np.log(self._ramp(v.p)), above)
 
@@ -109,17 +109,22 @@ class Frank(Archimedean):
 
     def _log_pdf(self, u: Prob) -> Array:
         size, risks = abs(self.theta), u.p.shape[1]
-        log_scale = np.log(self._ramp(1.0))
+        p, q = by_risk(u.p).copy(), by_risk(u.q).copy()
+        if self.theta < 0:
+            p[0], q[0] = u.q[:, 0], u.p[:, 0]
+        scale = -math.expm1(-size)
+        gaps = size * (p - p.min(axis=0))
+        products = np.cumprod(np.expm1(-size * p) / -scale, axis=0)
+        # exp(θ (min u − C)), as a sum of positive terms that cannot all underflow.
+        terms = np.exp(-gaps) * -np.expm1(-size * q)
+        terms[1:] *= products[:-1]
+        blend = np.exp(-size * q.max(axis=0)) + terms.sum(axis=0)
+        log_density = (
+            (risks - 1) * math.log(size / scale) - gaps.sum(axis=0) - risks * np.log(blend)
+        )
         if risks == 2:
-            first, second = columns(u)
-            apart = size * difference(self._facing(first), second)
-            below, above = -np.expm1(-size * second.p), -np.expm1(-size * second.q)
-            shrink = np.exp(-np.abs(apart))
-            blend = np.where(apart > 0, below * shrink + above, below + above * shrink)
-            return log_scale - np.abs(apart) - 2 * np.log(blend / size)
-        joint = self.cdf(u).p
-        eulerian = log_polynomial(_log_eulerian(risks - 1), log1mexp(size * joint))
-        return size * (risks * joint - u.p.sum(axis=1)) + eulerian - (risks - 1) * log_scale
+            return log_density
+        return log_density + log_polynomial(_log_eulerian(risks - 1), np.log(scale * products[-1]))
 
     def _facing(self, u: Prob) -> Prob:
         """The first risk, turned so that the dependence is positive."""

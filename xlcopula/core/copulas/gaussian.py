@@ -9,7 +9,7 @@ import numpy as np
 from xlcopula.core.copulas.base import Copula
 from xlcopula.core.copulas.elliptical import Elliptical
 from xlcopula.core.copulas.independent import Independent
-from xlcopula.core.copulas.orthant import one_factor_orthant
+from xlcopula.core.copulas.one_factor import one_factor_orthant
 from xlcopula.core.copulas.points import by_risk, merge_equal_risks
 from xlcopula.core.family import CORRELATION
 from xlcopula.core.probability import Array, Prob
@@ -19,6 +19,10 @@ from xlcopula.core.probability import Array, Prob
 class Gaussian(Elliptical):
     name = "gaussian"
     ranges: ClassVar = {"rho": CORRELATION}
+
+    @property
+    def _degrees(self) -> float:
+        return math.inf
 
     def simplest(self) -> Copula:
         return Independent() if self._common_rho == 0 else super().simplest()
@@ -34,9 +38,6 @@ class Gaussian(Elliptical):
 
     def radius(self, level: Prob) -> Array:
         return np.sqrt(-2 * level.flipped().log())
-
-    def inverse_scale_given(self, x: Array, level: Array) -> Array:
-        return np.ones_like(level)
 
     @property
     def spearman(self) -> float:
@@ -57,6 +58,9 @@ class Gaussian(Elliptical):
 
     def _radius_survival(self, log_square: Array) -> Array:
         return np.exp(-0.5 * np.exp(log_square))
+
+    def _given_one(self, rho: float) -> Elliptical:
+        return Gaussian(rho)
 
     def _one_factor_cdf(self, u: Prob, rho: float) -> Prob:
         return one_factor_orthant(*merge_equal_risks(u.score()), rho, 1e-13)

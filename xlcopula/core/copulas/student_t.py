@@ -11,15 +11,12 @@ from xlcopula.core.cache import cached
 from xlcopula.core.copulas.elliptical import Elliptical
 from xlcopula.core.copulas.frailty import GammaFrailty
 from xlcopula.core.copulas.logs import softplus
-from xlcopula.core.copulas.orthant import one_factor_orthant
+from xlcopula.core.copulas.one_factor import one_factor_orthant
 from xlcopula.core.copulas.points import by_risk, choose, merge_equal_risks
 from xlcopula.core.copulas.quadrature import Rows, integrate, panel_ends
 from xlcopula.core.family import CORRELATION, POSITIVE
 from xlcopula.core.probability import Array, Prob
 from xlcopula.core.student import student_cdf, student_quantile
-
-#: Past this log of a score the tail is a pure power, so that the score itself is not needed.
-_LOG_FAR = 200.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +39,6 @@ class StudentT(Elliptical):
         power = -level.flipped().log() / self.df
         return np.exp(power) * np.sqrt(-self.df * np.expm1(-2 * power))
 
-    def inverse_scale_given(self, x: Array, level: Array) -> Array:
-        chi_square = 2 * special.gammaincinv((self.df + 1) / 2, level)
-        return np.sqrt(chi_square) / np.hypot(math.sqrt(self.df), x)
-
     @property
     def spearman(self) -> float:
         rho = self._pair_rho
@@ -63,38 +56,54 @@ class StudentT(Elliptical):
         return self.lower_tail
 
     @property
+    def _degrees(self) -> float:
+        return self.df
+
+    @property
     def _precision(self) -> GammaFrailty:
         """χ² over df, the inverse square of the common scale."""
         return GammaFrailty(2 / self.df)
 
     @property
+    def _log_far(self) -> float:
+        """Past this log of a score the tail is a pure power, so the score is not needed."""
+        return 100 + math.log(self.df) / 2
+
+    @property
     def _far_tail(self) -> Array:
-        return student_cdf(self.df, math.exp(_LOG_FAR)).q
+        return student_cdf(self.df, math.exp(self._log_far)).q
 
     def _log_score(self, u: Prob) -> tuple[Array, Array]:
         x = self.score(u)
         log_size = np.log(np.abs(x))
-        if (far := log_size > _LOG_FAR).any():
+        if (far := log_size > self._log_far).any():
             tail = np.minimum(u.p, u.q)
             beyond = np.where(tail > 0, np.log(self._far_tail / tail) / self.df, np.inf)
-            log_size = np.where(far, _LOG_FAR + beyond, log_size)
+            log_size = np.where(far, self._log_far + beyond, log_size)
         return np.sign(x), log_size
 
     def _radius_survival(self, log_square: Array) -> Array:
         return np.exp(-self.df / 2 * softplus(log_square - math.log(self.df)))
 
+    def _given_one(self, rho: float) -> Elliptical:
+        return StudentT(rho, self.df + 1)
+
     def _one_factor_cdf(self, u: Prob, rho: float) -> Prob:
         sides, counts = merge_equal_risks(np.vstack(u))
         sign, log_size = self._log_score(Prob(*np.split(sides, 2)))
 
+        # A negative rho leaves rounding noise near 0, which no relative tolerance could meet.
+        floor = 1e-5 * (rho < 0)
+
         def given(rows: Rows, w: Array) -> Array:
             limits = sign[rows, None, :] * np.exp(log_size[rows, None, :] + w[..., None] / 2)
-            normal = one_factor_orthant(limits.reshape(-1, len(counts)), counts, rho, 1e-12)
-            return np.reshape(normal, (2, *w.shape))
+            normal = one_factor_orthant(limits.reshape(-1, len(counts)), counts, rho, 1e-10)
+            return np.reshape(normal, (2, *w.shape)) + floor
 
         largest = np.where(log_size < np.inf, log_size, 0.0).max(axis=1, keepdims=True)
         turns = -2 * np.maximum(largest, 0.0) + np.array([-4, 3])
-        return self._precision.probability(given, turns, 1e-11, len(counts))
+        raised = self._precision.probability(given, turns, 1e-9, len(counts))
+        return Prob(*(side * (1 + 2 * floor) - floor for side in raised))
 
     def _log_pdf(self, u: Prob) -> Array:
         df = self.df
@@ -126,8 +135,8 @@ class StudentT(Elliptical):
         scaled = centre + spread * student_quantile(self.df + 1, level)
         log_size = log_scale + np.log(np.abs(scaled))
         below = self.score_probability(-np.exp(log_size))
-        if (far := log_size > _LOG_FAR).any():
-            tail = self._far_tail * np.exp(self.df * (_LOG_FAR - log_size))
+        if (far := log_size > self._log_far).any():
+            tail = self._far_tail * np.exp(self.df * (self._log_far - log_size))
             below = choose(far, Prob.of(tail), below)
         return choose(scaled < 0, below, below.flipped())
 

@@ -22,15 +22,20 @@ def _points(grid: Grid) -> Array:
     """A row per point. A single row or column is one point."""
     values, header_row = data.below_header(grid.upright())
     readers.numbers_within(Grid(values.reshape(grid.shape), {}), UNIT)
-    first = 0 if header_row is None else header_row + 1
-    if first == len(values):
+    filled = np.flatnonzero(~np.isnan(values).all(axis=1))
+    if not len(filled):
         raise InputError("the range holds no numbers")
-    if np.isnan(values[first:]).any():
-        # Leaving the point out would put the later results beside the wrong rows.
-        blanks = np.isnan(values) & (np.arange(len(values)) >= first)[:, None]
+    # Spare rows may follow a block. Any other gap would put results beside the wrong rows.
+    one_point = 1 in grid.shape
+    used = np.s_[
+        0 if header_row is None else header_row + 1 : None if one_point else filled[-1] + 1
+    ]
+    blanks = np.zeros(values.shape, dtype=bool)
+    blanks[used] = np.isnan(values[used])
+    if blanks.any():
         place = readers.first_place(blanks.reshape(grid.shape))
         raise grid.error(place, "the cell is blank, but a number is needed")
-    points = values[first:].T if 1 in grid.shape else values[first:]
+    points = values[used].T if one_point else values[used]
     if points.shape[1] < 2:
         raise InputError("one number is given, but a point needs one for each of two or more risks")
     within_limit(points.shape[1], MAX_RISKS, "risks")
