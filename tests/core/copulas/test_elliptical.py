@@ -141,6 +141,10 @@ def test_a_vanishing_df_mixes_the_two_frechet_bounds(df):
     assert StudentT(0.5, df).cdf(Prob.of([0.3, 0.8])).p == pytest.approx(2 / 3 * 0.3 + 0.1 / 3)
 
 
+def test_the_least_double_does_not_overflow_a_heavy_tail():
+    assert 0 <= StudentT(0.999, 0.3).cdf(Prob.of([5e-324, 0.5])).p <= 5e-324
+
+
 def test_a_huge_df_is_gaussian():
     u = Prob.of([0.3, 0.8, 0.5])
     t, normal = StudentT(0.5, 1e15), Gaussian(0.5)

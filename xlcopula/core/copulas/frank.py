@@ -109,22 +109,21 @@ class Frank(Archimedean):
 
     def _log_pdf(self, u: Prob) -> Array:
         size, risks = abs(self.theta), u.p.shape[1]
-        p, q = by_risk(u.p).copy(), by_risk(u.q).copy()
+        p, q = by_risk(u.p), by_risk(u.q)
         if self.theta < 0:
             p[0], q[0] = u.q[:, 0], u.p[:, 0]
         scale = -math.expm1(-size)
-        gaps = size * (p - p.min(axis=0))
-        products = np.cumprod(np.expm1(-size * p) / -scale, axis=0)
+        least, product = p.min(axis=0), np.ones(1)
         # exp(θ (min u − C)), as a sum of positive terms that cannot all underflow.
-        terms = np.exp(-gaps) * -np.expm1(-size * q)
-        terms[1:] *= products[:-1]
-        blend = np.exp(-size * q.max(axis=0)) + terms.sum(axis=0)
-        log_density = (
-            (risks - 1) * math.log(size / scale) - gaps.sum(axis=0) - risks * np.log(blend)
-        )
+        blend, gaps = np.exp(-size * q.max(axis=0)), np.zeros(1)
+        for below, above in zip(p, q, strict=True):
+            gap = size * (least - below)
+            blend -= np.exp(gap) * np.expm1(-size * above) * product
+            gaps, product = gaps - gap, product * np.expm1(-size * below) / -scale
+        log_density = (risks - 1) * math.log(size / scale) - gaps - risks * np.log(blend)
         if risks == 2:
             return log_density
-        return log_density + log_polynomial(_log_eulerian(risks - 1), np.log(scale * products[-1]))
+        return log_density + log_polynomial(_log_eulerian(risks - 1), np.log(scale * product))
 
     def _facing(self, u: Prob) -> Prob:
         """The first risk, turned so that the dependence is positive."""

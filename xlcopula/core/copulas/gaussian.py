@@ -72,14 +72,16 @@ class Gaussian(Elliptical):
     def _log_pdf(self, u: Prob) -> Array:
         x = by_risk(u.score())
         infinite = np.isinf(x)
-        signs, x[infinite] = np.sign(x) * infinite, 0.0
+        on_faces = np.flatnonzero(infinite.any(axis=0))
+        directions = (np.sign(x[:, on_faces]) * infinite[:, on_faces]).T
+        x[infinite] = 0.0
         square, log_determinant = self._mahalanobis(x)
         log_density = ((x * x).sum(axis=0) - square - log_determinant) / 2
-        if infinite.any():
+        if len(on_faces):
             form = np.linalg.inv(self.matrix(len(x))) - np.eye(len(x))
-            for point in np.flatnonzero(infinite.any(axis=0)):
+            for point, signs in zip(on_faces, directions, strict=True):
                 # The terms that grow without bound must agree in sign for there to be a limit.
-                growth = form * np.outer(signs[:, point], signs[:, point])
+                growth = form * np.outer(signs, signs)
                 if growth.any():
                     log_density[point] = np.inf if (growth < 0).any() else -np.inf
         return log_density

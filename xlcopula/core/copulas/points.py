@@ -67,4 +67,4 @@ def merge_equal_risks(points: Array) -> tuple[Array, Array]:
 
 def by_risk(points: Array) -> Array:
     """One row per risk, since NumPy sums down a short first axis much faster than along a last."""
-    return np.ascontiguousarray(points.T)
+    return points.T.copy()

@@ -78,7 +78,7 @@ class StudentT(Elliptical):
         log_size = np.log(np.abs(x))
         if (far := log_size > self._log_far).any():
             tail = np.minimum(u.p, u.q)
-            beyond = np.where(tail > 0, np.log(self._far_tail / tail) / self.df, np.inf)
+            beyond = np.where(tail > 0, (np.log(self._far_tail) - np.log(tail)) / self.df, np.inf)
             log_size = np.where(far, self._log_far + beyond, log_size)
         return np.sign(x), log_size
 
