@@ -1,6 +1,7 @@
 """A copula's estimate by each of the four methods."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlcopula.core.cache import cached
@@ -81,7 +82,7 @@ def _is_lopsided(choice: CopulaChoice, columns: int) -> bool:
     return not math.isclose(copula.log_pdf(u), copula.log_pdf(u.flipped()), abs_tol=1e-9)
 
 
-def estimate_by_tau(model: Model, ranks: tuple[Ranks, ...], points: Points) -> Estimate:
+def estimate_by_tau(model: Model, ranks: Sequence[Ranks], points: Points) -> Estimate:
     return model.from_tau(kendall_matrix(ranks)[upper(model.columns)], points)
 
 

@@ -10,6 +10,7 @@ import math
 import numpy as np
 from scipy import special
 
+from xlcopula.core.correlation import nearest_correlation
 from xlcopula.core.fitting.model import MOST_TAU
 from xlcopula.core.fitting.ranks import Counts
 from xlcopula.core.fitting.search import End, ascend, climb
@@ -17,7 +18,8 @@ from xlcopula.core.probability import Array
 
 #: A least eigenvalue below this counts as 0.
 SINGULAR = 1 - math.sin(math.pi / 2 * MOST_TAU)
-_MOST_FISHER_Z = math.atanh(1 - SINGULAR)
+MOST_FISHER_Z = math.atanh(1 - SINGULAR)
+_REPAIRED_EIGENVALUE = 1e-3
 
 
 @functools.lru_cache(maxsize=8)
@@ -34,6 +36,15 @@ def as_matrix(rhos: Array, diagonal: float = 1.0) -> Array:
 
 def least_eigenvalue(rhos: Array) -> float:
     return float(np.linalg.eigvalsh(as_matrix(rhos))[0])
+
+
+def repaired(rhos: Array) -> Array:
+    """The very same correlations if they are positive definite, or else close ones that are."""
+    if least_eigenvalue(rhos) >= SINGULAR / 2:
+        return rhos
+    # The nearest matrix itself is singular, and so has no density.
+    nearest = nearest_correlation(as_matrix(rhos))
+    return nearest[upper(len(nearest))] * (1 - _REPAIRED_EIGENVALUE)
 
 
 def log_density(rhos: Array, x: Array, df: float) -> Array:
@@ -114,7 +125,7 @@ def _best_pair(x: Array, df: float, start: float, tolerance: float) -> tuple[Arr
             pull, bend = (df + 2) * shares.sum(), 2 * (df + 2) * (curve @ inverse - shares @ shares)
         return math.tanh(z) - pull / rows, math.cosh(z) ** -2 - bend / rows
 
-    limits = -_MOST_FISHER_Z, _MOST_FISHER_Z
+    limits = -MOST_FISHER_Z, MOST_FISHER_Z
     start = math.atanh(min(max(start, SINGULAR - 1), 1 - SINGULAR))
     z, end = climb(derivatives, start, limits, tolerance=tolerance)
     return np.array([math.tanh(z)]), end

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from xlcopula.core.copulas import Copula, Gaussian, StudentT
-from xlcopula.core.correlation import nearest_correlation
 from xlcopula.core.fitting import correlations
 from xlcopula.core.fitting.association import normalised
 from xlcopula.core.fitting.correlations import as_matrix, least_eigenvalue, upper
@@ -18,8 +17,6 @@ from xlcopula.core.probability import Array
 
 _LEAST_DF, _USUAL_DF, _MOST_DF = 0.2, 8.0, 1000.0
 _HEAVINESS_STEP = 5e-4
-# The least eigenvalue of a repaired matrix: the nearest one is singular, and has no density.
-_REPAIRED_EIGENVALUE = 1e-3
 
 
 class EllipticalModel(Model):
@@ -40,12 +37,34 @@ class EllipticalModel(Model):
         rhos, df = self._split(values)
         return [self._member(rho, df) for rho in rhos.tolist()]
 
-    def maximise(
-        self, points: Points, start: Array | None = None, tolerance: float = TOLERANCE
-    ) -> Estimate:
-        if start is None:
-            normal = points.scores(math.inf)
-            start = self._joined(normalised(normal @ normal.T)[upper(self.columns)], _USUAL_DF)
+    def coordinates(self, values: Array) -> Array:
+        rhos, df = self._split(values)
+        return self._joined(np.arctanh(rhos), _heaviness(df))
+
+    def values_at(self, coordinates: Array) -> Array:
+        if self._df_is_open:
+            return np.append(np.tanh(coordinates[:-1]), _df(coordinates[-1]))
+        return np.tanh(coordinates)
+
+    @property
+    def limits(self) -> tuple[Array, Array]:
+        most = np.full(len(upper(self.columns)[0]), correlations.MOST_FISHER_Z)
+        return self._joined(-most, _heaviness(_MOST_DF)), self._joined(most, _heaviness(_LEAST_DF))
+
+    def first_guess(self, points: Points) -> Array:
+        normal = points.scores(math.inf)
+        return self._joined(normalised(normal @ normal.T)[upper(self.columns)], _USUAL_DF)
+
+    def other_starts(self, points: Points) -> list[Array]:
+        """For t: strong dependence of either sign with heavy tails, and the Gaussian end."""
+        if self.choice.family is Gaussian:
+            return []
+        rhos, _ = self._split(self.first_guess(points))
+        signs = (-1, 1) if self.columns == 2 else (1,)
+        strong = [self._joined(np.full(len(rhos), 0.9 * sign), 2.0) for sign in signs]
+        return [*strong, self._joined(rhos, _MOST_DF)] if self._df_is_open else strong
+
+    def climb_from(self, start: Array, points: Points, tolerance: float) -> Estimate:
         rhos, df = self._split(start)
         if least_eigenvalue(rhos) < correlations.SINGULAR:
             inside = self._joined(rhos * (1 - 2 * correlations.SINGULAR), df)
@@ -70,9 +89,7 @@ class EllipticalModel(Model):
         rhos, note = np.sin(np.pi / 2 * np.clip(taus, -MOST_TAU, MOST_TAU)), ""
         if np.abs(taus).max() > MOST_TAU:
             return Estimate(self._joined(rhos, _USUAL_DF), self._singular)
-        if least_eigenvalue(rhos) < correlations.SINGULAR / 2:
-            nearest = nearest_correlation(as_matrix(rhos))[upper(self.columns)]
-            repaired = nearest * (1 - _REPAIRED_EIGENVALUE)
+        if (repaired := correlations.repaired(rhos)) is not rhos:
             note = (
                 "the correlations from tau were not positive definite, and were moved by up to "
                 f"{np.abs(repaired - rhos).max():.2g}"

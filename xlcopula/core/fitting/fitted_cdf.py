@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from xlcopula.core.copulas import Elliptical, StudentT
+from xlcopula.core.cache import cached
+from xlcopula.core.copulas import Copula, Elliptical, StudentT
 from xlcopula.core.fitting.dominance import within
-from xlcopula.core.fitting.model import Model
 from xlcopula.core.fitting.points import Points
 from xlcopula.core.fitting.ranks import Ranks
 from xlcopula.core.probability import Array, Prob
@@ -25,33 +25,26 @@ _SCALES = 512
 
 
 class FittedCdf:
-    def __init__(self, model: Model, rows: int) -> None:
-        self._model = model
-        self._scenarios = max(_LEAST_SCENARIOS, 1 << (2 * rows).bit_length())
+    """At the rows of one sample."""
 
-    def precise(self, values: Array, ranks: Sequence[Ranks]) -> Array:
-        copula = self._model.copula(values)
-        if not isinstance(copula, Elliptical) or len(ranks) == 2:
-            return copula.cdf(_corners(ranks).u).p
-        affordable = 1 << (_MOST_PRECISE_CELLS // len(ranks)).bit_length() - 1
-        scenarios = max(self._scenarios, min(_PRECISE_FACTOR * self._scenarios, affordable))
-        return _counted(copula, ranks, _sobol(len(ranks), scenarios))
+    def __init__(self, ranks: Sequence[Ranks]) -> None:
+        self._ranks = ranks
+        self._points = Points.from_ranks([Ranks(r.order, r.up_to - 1, r.up_to) for r in ranks])
+        self._scenarios = max(_LEAST_SCENARIOS, 1 << (2 * len(ranks[0])).bit_length())
 
-    def quick(self, values: Array, ranks: Sequence[Ranks]) -> Array:
-        copula = self._model.copula(values)
+    def precise(self, copula: Copula) -> Array:
+        if not isinstance(copula, Elliptical) or len(self._ranks) == 2:
+            return copula.cdf(self._points.u).p
+        affordable = 1 << (_MOST_PRECISE_CELLS // len(self._ranks)).bit_length() - 1
+        scenarios = min(_PRECISE_FACTOR * self._scenarios, affordable)
+        return _counted(copula, self._ranks, max(self._scenarios, scenarios))
+
+    def quick(self, copula: Copula) -> Array:
         if not isinstance(copula, Elliptical):
-            return self.precise(values, ranks)
-        if len(ranks) == 2:
-            return _pair(copula, _corners(ranks))
-        return _counted(copula, ranks, self._sobol)
-
-    @functools.cached_property
-    def _sobol(self) -> tuple[Array, Array]:
-        return _sobol(self._model.columns, self._scenarios)
-
-
-def _corners(ranks: Sequence[Ranks]) -> Points:
-    return Points.from_ranks([Ranks(each.order, each.up_to - 1, each.up_to) for each in ranks])
+            return self.precise(copula)
+        if len(self._ranks) == 2:
+            return _pair(copula, self._points)
+        return _counted(copula, self._ranks, self._scenarios)
 
 
 def _pair(copula: Elliptical, points: Points) -> Array:
@@ -75,6 +68,7 @@ def _rule() -> tuple[Array, Array]:
     return -3 * np.log(nodes), 3 * weights / nodes
 
 
+@cached
 def _sobol(columns: int, scenarios: int) -> tuple[Array, Array]:
     """Independent normal scores, a row per column; and each scenario's stratum of the scale."""
     from scipy.stats import qmc
@@ -84,13 +78,13 @@ def _sobol(columns: int, scenarios: int) -> tuple[Array, Array]:
     return special.ndtri(uniforms[1:]), np.floor(uniforms[0] * _SCALES)
 
 
-def _counted(copula: Elliptical, ranks: Sequence[Ranks], sobol: tuple[Array, Array]) -> Array:
+def _counted(copula: Elliptical, ranks: Sequence[Ranks], scenarios: int) -> Array:
     """The empirical copula of evenly spread scenarios."""
-    normals, strata = sobol
+    normals, strata = _sobol(len(ranks), scenarios)
     values, vectors = np.linalg.eigh(copula.matrix(len(ranks)))
     root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
     scales = copula.mixing_scale(Prob.of((np.arange(_SCALES) + 0.5) / _SCALES))
     orders = np.argsort(root @ normals * scales[strata.astype(np.intp)], axis=1)
-    share = len(strata) / (len(ranks[0]) + 1)
+    share = scenarios / (len(ranks[0]) + 1)
     limits = [np.rint(each.up_to * share).astype(np.intp) for each in ranks]
-    return within(list(orders), limits) / len(strata)
+    return within(list(orders), limits) / scenarios

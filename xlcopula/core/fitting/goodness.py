@@ -1,13 +1,19 @@
 """The Cramér-von Mises test of a copula family, with a parametric bootstrap."""
 
-from collections.abc import Sequence
+import itertools
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from scipy import optimize
 
 from xlcopula.core.copulas import CopulaChoice
 from xlcopula.core.fitting.copulas import checked_ranks, estimate_by_tau, model_of
+from xlcopula.core.fitting.correlations import repaired
 from xlcopula.core.fitting.dominance import rows_up_to
+from xlcopula.core.fitting.elliptical import EllipticalModel
 from xlcopula.core.fitting.fitted_cdf import FittedCdf
+from xlcopula.core.fitting.model import Model
 from xlcopula.core.fitting.points import Points
 from xlcopula.core.fitting.ranks import Ranks
 from xlcopula.core.fitting.search import TOLERANCE
@@ -16,8 +22,10 @@ from xlcopula.core.probability import Array
 from xlcopula.core.sampling import generator, sample
 
 _MOST_ROWS_PAST_TWO_COLUMNS = 20_000
-# A last Newton step of this size leaves an error far below the estimate's own scatter.
+# A refit this rough still errs by far less than the estimate's own scatter.
 _REFIT_TOLERANCE = 1e-2
+# With few distinct values, a simulated distance can equal the observed one but for rounding.
+_EQUAL = 1e-9
 
 
 def goodness_of_fit(
@@ -30,29 +38,63 @@ def goodness_of_fit(
     within_limit(rows * runs, MAX_DRAWS, "draws (rows times runs)", "runs")
     if columns > 2:
         within_limit(rows, _MOST_ROWS_PAST_TWO_COLUMNS, "rows of three or more columns")
-    cdf, rng = FittedCdf(model, rows), generator(seed)
+    values = _usual(model, ranks, None, TOLERANCE)
+    refit: Callable[[Model, Sequence[Ranks], Array, float], Array] = _usual
+    if len(values) and _is_coarse(ranks):
+        values, refit = _closest(model, ranks, values, TOLERANCE), _closest
+    copula, cdf, rng = model.copula(values), FittedCdf(ranks), generator(seed)
 
-    def estimate(ranks: tuple[Ranks, ...], start: Array | None = None) -> Array:
-        points = Points.from_ranks(ranks)
-        if not choice.family.has_density:
-            return estimate_by_tau(model, ranks, points).values
-        return model.maximise(points, start, TOLERANCE if start is None else _REFIT_TOLERANCE)[0]
+    def simulated_distance() -> float:
+        drawn = tuple(map(Ranks.imposed_on, ranks, sample(copula, columns, rows, rng).p.T))
+        fitted = model.copula(refit(model, drawn, values, _REFIT_TOLERANCE))
+        return _distance(drawn, FittedCdf(drawn).quick(fitted))
 
-    def simulate(values: Array) -> tuple[Ranks, ...]:
-        drawn = sample(model.copula(values), columns, rows, rng).p
-        return tuple(map(Ranks.imposed_on, ranks, drawn.T))
-
-    values = estimate(ranks)
-    observed = _distance(ranks, cdf.quick(values, ranks))
-    as_far = 0
-    for _ in range(runs):
-        drawn = simulate(values)
-        as_far += _distance(drawn, cdf.quick(estimate(drawn, values), drawn)) >= observed * (
-            1 - 1e-9
-        )
-    return _distance(ranks, cdf.precise(values, ranks)), (as_far + 1) / (runs + 1)
+    observed = _distance(ranks, cdf.quick(copula))
+    as_far = sum(simulated_distance() >= observed * (1 - _EQUAL) for _ in range(runs))
+    return _distance(ranks, cdf.precise(copula)), (as_far + 1) / (runs + 1)
 
 
 def _distance(ranks: Sequence[Ranks], fitted: Array) -> float:
     gaps = rows_up_to(ranks) / len(fitted) - fitted
     return float(gaps @ gaps)
+
+
+def _usual(model: Model, ranks: Sequence[Ranks], start: Array | None, tolerance: float) -> Array:
+    points = Points.from_ranks(ranks)
+    if model.choice.family.has_density:
+        return model.maximise(points, start, tolerance).values
+    return estimate_by_tau(model, ranks, points).values
+
+
+def _is_coarse(ranks: Sequence[Ranks]) -> bool:
+    """Whether ties bias an estimate from average ranks by about as much as it scatters.
+
+    The bias grows with the share of the pairs of rows that are tied; the scatter is about 1/√n.
+    """
+    rows = len(ranks[0])
+    return max(each.ties.mean() - 1 for each in ranks) / (rows - 1) > 1 / math.sqrt(rows)
+
+
+def _closest(model: Model, ranks: Sequence[Ranks], start: Array, tolerance: float) -> Array:
+    """The values with the least distance. Ties do not bias them.
+
+    A bootstrap from a biased estimate would reject a true family far too often.
+    """
+    if isinstance(model, EllipticalModel) and model.columns > 2:
+        pair, pairs = EllipticalModel(model.choice, 2), list(itertools.combinations(ranks, 2))
+        fits = np.array(
+            [
+                _closest(pair, both, np.append(rho, start[len(pairs) :]), tolerance)
+                for both, rho in zip(pairs, start, strict=False)
+            ]
+        )
+        return np.append(repaired(fits[:, 0]), np.median(fits[:, 1:], axis=0))
+    cdf, empirical = FittedCdf(ranks), rows_up_to(ranks) / len(ranks[0])
+    found = optimize.least_squares(
+        lambda at: cdf.quick(model.copula(model.values_at(at))) - empirical,
+        np.clip(model.coordinates(start), *model.limits),
+        bounds=model.limits,
+        method="dogbox",
+        ftol=tolerance,
+    )
+    return model.values_at(found.x)

@@ -1,6 +1,5 @@
 """The interface through which every method estimates a copula."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from xlcopula.core.probability import Array
 #: Dependence stronger than this Kendall's τ counts as perfect.
 MOST_TAU = 0.9999
 PERFECT = "the columns move in perfect step, or nearly so; use comonotonic or countermonotonic"
+_SAME_PEAK = 1e-9
 
 
 class Estimate(NamedTuple):
@@ -48,10 +48,39 @@ class Model(ABC):
         """The copulas of the pairs of columns; a single one if they are all alike."""
         return [self.copula(values)]
 
-    @abstractmethod
+    def coordinates(self, values: Array) -> Array:
+        """The values on a scale that suits a search."""
+        return np.arcsinh(values)
+
+    def values_at(self, coordinates: Array) -> Array:
+        return np.sinh(coordinates)
+
+    @property
+    def limits(self) -> tuple[Array, Array]:
+        """The least and the largest coordinates that a fit may have."""
+        return np.empty(0), np.empty(0)
+
     def maximise(
         self, points: Points, start: Array | None = None, tolerance: float = TOLERANCE
-    ) -> Estimate: ...
+    ) -> Estimate:
+        """The peak above `start`; without one, the highest peak that is found."""
+        if start is not None:
+            return self.climb_from(start, points, tolerance)
+        starts = [self.first_guess(points), *([] if points.is_even else self.other_starts(points))]
+        best, *others = (self.climb_from(each, points, tolerance) for each in starts)
+        for other in others:
+            gain = self.log_pdf(other.values, points) - self.log_pdf(best.values, points)
+            best = other if gain.mean() > _SAME_PEAK else best
+        return best
+
+    @abstractmethod
+    def first_guess(self, points: Points) -> Array: ...
+
+    def other_starts(self, points: Points) -> list[Array]:
+        return []
+
+    @abstractmethod
+    def climb_from(self, start: Array, points: Points, tolerance: float) -> Estimate: ...
 
     @abstractmethod
     def from_tau(self, taus: Array, points: Points) -> Estimate:
@@ -90,10 +119,11 @@ class Fixed(Model):
     def copula(self, values: Array) -> Copula:
         return self.choice.for_risks(self.columns)
 
-    def maximise(
-        self, points: Points, start: Array | None = None, tolerance: float = TOLERANCE
-    ) -> Estimate:
-        return Estimate(np.empty(0))
+    def first_guess(self, points: Points) -> Array:
+        return np.empty(0)
+
+    def climb_from(self, start: Array, points: Points, tolerance: float) -> Estimate:
+        return Estimate(start)
 
     def from_tau(self, taus: Array, points: Points) -> Estimate:
         return self.maximise(points)
@@ -106,11 +136,3 @@ class Fixed(Model):
 
     def information(self, values: Array, points: Points) -> Array:
         return np.empty((0, 0))
-
-
-def rough_tau(points: Points) -> float:
-    """A start for a search: the τ of a Gaussian copula with the points' mean correlation."""
-    centred = [column.u.p - 0.5 for column in points.columns]
-    total = np.sum(centred, axis=0)
-    spearman = (total @ total / sum(each @ each for each in centred) - 1) / (len(centred) - 1)
-    return 2 / math.pi * math.asin(min(max(2 * math.sin(math.pi / 6 * spearman), -1), 1))

@@ -9,15 +9,16 @@ import numpy as np
 from xlcopula.core.copulas import Copula, CopulaChoice
 from xlcopula.core.errors import InputError
 from xlcopula.core.fitting.differences import slope_and_bend
-from xlcopula.core.fitting.model import MOST_TAU, PERFECT, Estimate, Model, rough_tau
+from xlcopula.core.fitting.model import MOST_TAU, PERFECT, Estimate, Model
 from xlcopula.core.fitting.points import Points
-from xlcopula.core.fitting.search import TOLERANCE, End, climb
+from xlcopula.core.fitting.search import End, climb
 from xlcopula.core.probability import Array
 
 # How far inside an end of its range of τ a search stays, so that it can take differences.
 _INSIDE = 1e-5
 # A density may be too flat near an end of that range for a search to start there.
 _START_INSIDE = 0.02
+_SCANNED = 20
 
 
 class OneParameter(Model):
@@ -30,16 +31,29 @@ class OneParameter(Model):
     def copula(self, values: Array) -> Copula:
         return self.choice.with_parameter(float(values[0]))
 
-    def maximise(
-        self, points: Points, start: Array | None = None, tolerance: float = TOLERANCE
-    ) -> Estimate:
+    @property
+    def limits(self) -> tuple[Array, Array]:
         least, most = tau_limits(self.choice, self.columns)
-        low, high, refuge = (
-            math.asinh(_landmark(self.choice.family, tau)) for tau in (least, most, max(least, 0))
-        )
-        if start is None:
-            tau = min(max(rough_tau(points), least + _START_INSIDE), most - _START_INSIDE)
-            start = np.array([self.choice.family.parameter_from_tau(tau)])
+        return np.array([self._at_tau(least)]), np.array([self._at_tau(most)])
+
+    def _at_tau(self, tau: float) -> float:
+        return math.asinh(_landmark(self.choice.family, tau))
+
+    def first_guess(self, points: Points) -> Array:
+        least, most = tau_limits(self.choice, self.columns)
+        tau = min(max(_rough_tau(points), least + _START_INSIDE), most - _START_INSIDE)
+        return np.array([self.choice.family.parameter_from_tau(tau)])
+
+    def other_starts(self, points: Points) -> list[Array]:
+        """The peaks of a coarse scan over τ."""
+        taus = np.linspace(*tau_limits(self.choice, self.columns), _SCANNED).tolist()
+        grid = np.array([[_landmark(self.choice.family, tau)] for tau in taus])
+        heights = np.array([-np.inf, *(self.log_pdf(each, points).sum() for each in grid), -np.inf])
+        return list(grid[(heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])])
+
+    def climb_from(self, start: Array, points: Points, tolerance: float) -> Estimate:
+        least, most = tau_limits(self.choice, self.columns)
+        low, high, refuge = map(self._at_tau, (least, most, max(least, 0)))
         at, end = climb(
             lambda at: self._mean_derivatives(at, points),
             math.asinh(start[0]),
@@ -126,3 +140,11 @@ def tau_limits(choice: CopulaChoice, columns: int) -> tuple[float, float]:
 @functools.lru_cache(maxsize=256)
 def _landmark(family: type[Copula], tau: float) -> float:
     return family.parameter_from_tau(tau)
+
+
+def _rough_tau(points: Points) -> float:
+    """A start for a search: the τ of a Gaussian copula with the points' mean correlation."""
+    centred = [column.u.p - 0.5 for column in points.columns]
+    total = np.sum(centred, axis=0)
+    spearman = (total @ total / sum(each @ each for each in centred) - 1) / (len(centred) - 1)
+    return 2 / math.pi * math.asin(min(max(2 * math.sin(math.pi / 6 * spearman), -1), 1))

@@ -14,6 +14,7 @@ from xlcopula.core.probability import Array, Prob
 from xlcopula.core.student import student_quantile
 
 _NUDGE = 1e-6
+_EVEN_FROM_ROWS = 100
 # A derivative in df looks at three values.
 _REMEMBERED_SCORES = 3
 
@@ -76,6 +77,8 @@ class Column:
 @dataclass(frozen=True, eq=False)
 class Points:
     columns: tuple[Column, ...]
+    #: Whether every column fills the unit interval. If not, likelihoods can have several peaks.
+    is_even: bool = False
 
     @classmethod
     def from_ranks(cls, ranks: Sequence[Ranks]) -> Self:
@@ -91,7 +94,8 @@ class Points:
             tuple(
                 Column(tails, index[places], np.copysign(1.0, offset))
                 for places, offset in zip(folded, offsets, strict=True)
-            )
+            ),
+            middle > _EVEN_FROM_ROWS and all(each.ties.max() < middle / 10 for each in ranks),
         )
 
     @property
