@@ -104,7 +104,8 @@ class WorksheetFunction:
         if spare < 0:
             raise InputError(f"{len(cells)} arguments are too many for {self.usage}")
         with np.errstate(all="ignore"):
-            values = tuple(map(Argument.parse, self.arguments, cells + (None,) * spare))
+            given = zip(self.arguments, cells + (None,) * spare, strict=True)
+            values = tuple(argument.parse(each) for argument, each in given)
             if not self._cached:
                 return self._compute(values)
             key = (self.name, cache.fingerprint(values))
