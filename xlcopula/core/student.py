@@ -15,7 +15,8 @@ _POWER_TAIL = 1e-18
 def student_cdf(df: float, x: ArrayLike) -> Prob:
     x = np.asarray(x, dtype=float)
     size = np.abs(x)
-    tail = special.stdtr(df, -size)
+    # Beside the median SciPy's closed form for df = 1 cancels.
+    tail = np.arctan2(1.0, size) / math.pi if df == 1 else special.stdtr(df, -size)
     # SciPy squares x, which overflows long before a heavy tail's probability underflows.
     if (far := size > 1e100).any():
         with np.errstate(all="ignore"):
@@ -31,6 +32,10 @@ def student_quantile(df: float, u: Prob) -> Array:
         log_root = (np.log(tail) + _log_tail_factor(df)) / df  # ln(√df / |x|) in a power tail
         far = 2 * log_root < math.log(_POWER_TAIL)
         size = np.abs(special.stdtrit(df, np.where(far, 0.25, tail)))
+        # Beside the median SciPy's closed forms for df = 1, 4 and 6 cancel; a series does not.
+        linear = (0.5 - tail) * math.exp(_log_tail_factor(df)) / math.sqrt(df)
+        bend = linear * linear * ((df + 1) / (6 * df))
+        size = np.where(bend < 3e-8, linear * (1 + bend), size)
         return np.copysign(np.where(far, math.sqrt(df) * np.exp(-log_root), size), u.p - u.q)
 
 
