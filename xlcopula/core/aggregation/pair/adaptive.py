@@ -35,6 +35,15 @@ def _lobatto_rule() -> tuple[Array, Array]:
 _NODES, _WEIGHTS = _lobatto_rule()
 
 
+class Panels(NamedTuple):
+    starts: Array
+    widths: Array
+
+    @classmethod
+    def between(cls, edges: Array) -> "Panels":
+        return cls(edges[:-1], np.diff(edges))
+
+
 class Integral(NamedTuple):
     value: float
     error: float
@@ -43,12 +52,13 @@ class Integral(NamedTuple):
 
 
 def integrate(
-    integrand: Integrand, starts: Array, widths: Array, allowed: Callable[[float], float]
-) -> Integral:
+    integrand: Integrand, panels: Panels, allowed: Callable[[float], float]
+) -> tuple[Integral, Panels]:
     """Split the worst panels until the error is within `allowed(size)` or rounding prevents it.
 
-    The caller judges the error that comes back.
+    The caller judges the error that comes back, and may start a similar integral from the panels.
     """
+    starts, widths = panels
     origins = np.arange(len(starts))
     values, errors = _apply_rule(integrand, starts, widths, origins)
     most_panels = _SPARE_PANELS + 4 * len(starts)
@@ -63,7 +73,8 @@ def integrate(
         count = np.count_nonzero(split)
         if count == 0 or reducible.sum() < error / 10:
             break
-        pieces = 8 if count <= 2 else 4 if count <= 16 else 2
+        # A round costs more than a few panels do.
+        pieces = 8 if count <= 2 and len(starts) > 24 else 4 if count <= 16 else 2
         new_widths = np.repeat(widths[split] / pieces, pieces)
         new_starts = np.repeat(starts[split], pieces) + new_widths * (
             np.arange(count * pieces) % pieces
@@ -76,7 +87,7 @@ def integrate(
         origins = np.concatenate([origins[kept], new_origins])
         values = np.concatenate([values[kept], new_values])
         errors = np.concatenate([errors[kept], new_errors])
-    return Integral(float(values.sum()), error, size)
+    return Integral(float(values.sum()), error, size), Panels(starts, widths)
 
 
 def _apply_rule(

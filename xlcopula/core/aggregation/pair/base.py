@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlcopula.core.errors import InputError
 from xlcopula.core.margins import Margin
 from xlcopula.core.margins.base import LOG_ROOT_TWO_PI
 from xlcopula.core.probability import Array, Prob
@@ -76,3 +77,11 @@ def normal_density(z: ArrayLike) -> Array:
 
 def bounded_score(u: Prob, reach: float = FURTHEST_SCORE) -> Array:
     return np.minimum(np.maximum(u.score(), -reach), reach)
+
+
+def too_extreme(what: str) -> InputError:
+    return InputError(
+        f"{what} cannot be computed to 9 digits for these two risks under this copula; "
+        "their tails, their dependence or the level are too extreme",
+        "margins",
+    )

@@ -4,14 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcopula.core.aggregation.pair.base import EPSILON, TINY, Quantile, Risk, Route, Tail
+from xlcopula.core.aggregation.pair.base import (
+    EPSILON,
+    TINY,
+    Quantile,
+    Risk,
+    Route,
+    Tail,
+    too_extreme,
+)
 from xlcopula.core.aggregation.pair.constant import ConstantSum
 from xlcopula.core.aggregation.pair.continuous import ContinuousSum
 from xlcopula.core.aggregation.pair.ridge import hedge_each_other
 from xlcopula.core.aggregation.pair.sampled import SampledSum
 from xlcopula.core.cache import cached
 from xlcopula.core.copulas import Copula, Countermonotonic
-from xlcopula.core.errors import InputError, blame
+from xlcopula.core.errors import blame
 from xlcopula.core.margins import Empirical, Margin
 from xlcopula.core.probability import Array, Prob
 
@@ -97,8 +105,4 @@ def _share(route: Route, risk: int, quantile: Quantile, probability: float) -> T
 
 def _require(error: float, allowed: float, what: str) -> None:
     if not (error <= allowed and np.isfinite(error)):
-        raise InputError(
-            f"{what} cannot be computed to 9 digits for these two risks under this copula; "
-            "their tails, their dependence or the level are too extreme",
-            "margins",
-        )
+        raise too_extreme(what)

@@ -9,12 +9,12 @@ import numpy as np
 from xlcopula.core.aggregation.pair.adaptive import Integral
 from xlcopula.core.aggregation.pair.base import (
     EPSILON,
-    TINY,
     Estimate,
     Quantile,
     Risk,
     Tail,
     bounded_score,
+    too_extreme,
 )
 from xlcopula.core.aggregation.pair.search import Miss, Start, Target, find_quantile
 from xlcopula.core.aggregation.pair.strips import Index, Strips
@@ -24,11 +24,13 @@ from xlcopula.core.errors import InputError
 from xlcopula.core.margins import Empirical
 from xlcopula.core.probability import Array, Prob
 
-# A probability this close to the level, relative to its tail, has reached it.
-_TIE = 2e-12
+# The relative rounding of a probability that has passed through normal scores.
+_TIE = 5e-14
 # Sums of strips that are less accurate than this decide nothing.
 _TRUSTED = 1e-10
 _UNDERFLOW = 1e-270
+# Roughly; it only sets the length of the search's first step.
+_SCORES_PER_LOG = 0.25
 
 
 class _Atoms(NamedTuple):
@@ -54,6 +56,7 @@ class SampledSum:
         counts = [len(atoms.values) if atoms else math.inf for atoms in self.atoms]
         #: The sample with the fewer distinct values.
         self.own = int(counts[1] < counts[0])
+        self._latest: tuple[int, float, Index] | None = None
 
     def cdf(self, s: float) -> Estimate:
         above = self._strips(self.own, s, upper=True).total()
@@ -66,20 +69,13 @@ class SampledSum:
         target = Target.of(level)
         discrete = all(self.atoms)
         step = None if discrete else self._step_at(level)
-        slack = _TIE * target.probability + EPSILON * float(level.p) if discrete else 0.0
 
         def miss(s: float, _: float) -> Miss:
-            if step is not None:
-                return Miss(self._balance(s, step) / target.density)
-            found = self._strips(self.own, s, target.upper).total()
-            _require_trust(found, target.probability)
-            value = target.miss(max(found.value + (-slack if target.upper else slack), 0.0))
+            value = self._balance(s, step, target) if step else self._miss(s, target)
             return Miss(value, atom=self._atom_near(s, value < 0) if discrete else None)
 
         found = find_quantile(miss, Start.of(self.risks, level), smooth=False)
-        if discrete:
-            return found._replace(value=self._atom_near(found.above, beyond=False))
-        return found
+        return self._on_atom(found) if discrete else found
 
     def tail(self, risk: int, s: float) -> Tail:
         atoms = self.atoms[risk]
@@ -109,16 +105,28 @@ class SampledSum:
 
     def _partners(self, risk: int, s: float) -> Index:
         """For each value, how many of the other sample's keep the sum within s."""
-        x = self._sample(risk).values
-        # 0.1 + 0.2 is 0.30000000000000004, and still the same sum as 0.3 + 0.
-        room = s - x + 4 * EPSILON * (np.abs(x) + abs(s))
-        return np.searchsorted(self._sample(1 - risk).values, room, side="right")
+        if self._latest is None or self._latest[:2] != (risk, s):
+            x, y = self._sample(risk).values, self._sample(1 - risk).values
+            self._latest = risk, s, np.searchsorted(y, s - x + _rounding(x, s), side="right")
+        return self._latest[2]
+
+    def _sums_near(self, s: float, beyond: bool) -> Array:
+        """For each value, its least sum beyond s, or its greatest one within s."""
+        y = np.concatenate([[-np.inf], self._sample(1 - self.own).values, [np.inf]])
+        return self._sample(self.own).values + y[self._partners(self.own, s) + beyond]
 
     def _atom_near(self, s: float, beyond: bool) -> float:
-        """The least sum of two values beyond s, or the greatest one within it."""
-        x, y = self._sample(self.own).values, self._sample(1 - self.own).values
-        sums = x + np.concatenate([[-np.inf], y, [np.inf]])[self._partners(self.own, s) + beyond]
+        sums = self._sums_near(s, beyond)
         return float(sums.min() if beyond else sums.max())
+
+    def _on_atom(self, found: Quantile) -> Quantile:
+        """Move the quantile onto a sum of two values, and its bracket around all equal sums."""
+        sums = self._sums_near(found.above, beyond=False)
+        value = float(sums.max())
+        widths = 2 * _rounding(self._sample(self.own).values, value)
+        width = float(widths[value - sums <= widths].max())
+        below, above = min(found.below, value - width), max(found.above, value + width)
+        return found._replace(value=value, below=below, above=above)
 
     def _continuous_tail(self, s: float) -> tuple[Integral, Integral]:
         """P(S > s) and E[Y; S > s] for the risk Y that is no sample, by strips of Y."""
@@ -137,47 +145,63 @@ class SampledSum:
             Integral(moment.value + rest, moment.error, moment.size + abs(rest)),
         )
 
+    def _miss(self, s: float, target: Target) -> float:
+        found = self._strips(self.own, s, target.upper).total()
+        _require_trust(found, target.probability)
+        if not all(self.atoms):
+            return target.miss(found.value)
+        # An atom that reaches the level but for rounding, the level's own too, is the quantile.
+        slack = found.error + _TIE * target.probability
+        if target.upper:
+            return target.miss(max(found.value - slack - EPSILON / 2, 0.0))
+        return target.miss(found.value + slack)
+
     def _step_at(self, level: Prob) -> int | None:
         """How many distinct values make up the level exactly, as 99 of 100 make up 0.99."""
         sample = self.risks[self.own].margin
-        value = sample.quantile(level)
-        reached = sample.cdf(value)
-        if reached.q == 0 or abs(reached.p - level.p) > 4 * EPSILON * level.p:
+        reached = sample.cdf(sample.quantile(level))
+        if reached.q == 0 or abs(reached.p - level.p) > 2 * EPSILON * level.p:
             return None
-        values = self._sample(self.own).values
-        return int(np.searchsorted(values, self.risks[self.own].weight * value, side="right"))
+        return int(np.searchsorted(self._sample(self.own).edges, reached.score()))
 
-    def _balance(self, s: float, step: int) -> float:
-        """P(S ≤ s) − α, where the first `step` values make up α.
+    def _balance(self, s: float, step: int, target: Target) -> float:
+        """A miss with the sign of P(S ≤ s) − α, where the lowest `step` values make up α.
 
         In a gap of the sample that difference is far below the rounding of α. It is what the
         higher values gain by a low partner, less what the lower ones lose by a high one.
         """
-        values, edges = self._sample(self.own)
+        strips = self._strips(self.own, s, upper=True)
+        loss = Strips(self.copula, strips.edges[: step + 1], strips.levels[:step], True).total()
+        gain = Strips(self.copula, strips.edges[step:], strips.levels[step:], False).total()
+        if max(loss.value, gain.value) < _UNDERFLOW:
+            return self._balance_in_gap(s, step)
+        _require_trust(loss, target.probability)
+        _require_trust(gain, target.probability)
+        return float(np.log(np.abs(np.divide(gain.value, loss.value)))) * _SCORES_PER_LOG
+
+    def _balance_in_gap(self, s: float, step: int) -> float:
+        """Both sides are 0 as doubles, so it matters which of them is truly 0."""
+        lower, higher = self._sample(self.own).values[step - 1 : step + 1]
         other = self.risks[1 - self.own]
-        levels = self._strips(self.own, s, upper=True).levels
-        loss = Strips(self.copula, edges[: step + 1], levels[:step], upper=True).total()
-        gain = Strips(self.copula, edges[step:], levels[step:], upper=False).total()
-        if max(loss.value, gain.value) > _UNDERFLOW:
-            _require_trust(loss, gain.value)
-            _require_trust(gain, loss.value)
-            return gain.value - loss.value
-        low, high = (other.weight * end for end in other.margin.support)
+        least, most = (other.weight * end for end in other.margin.support)
         has_edge = self.copula.edge(Prob.of(0.5)) is not None
-        if s - values[step - 1] >= high or (
-            has_edge and (high < math.inf or self.copula.kendall == 1)
-        ):
-            return 0.0
-        if s - values[step] <= low:
-            return -TINY
+        if s - lower >= most or (has_edge and (most < math.inf or self.copula.kendall == 1)):
+            return math.inf
+        if s - higher <= least:
+            return -math.inf
         raise InputError(
-            f"the level falls between the values {values[step - 1]:.15g} and {values[step]:.15g} "
-            "of the weighted sample, where the sum has too little probability to place its VaR; "
+            f"the level falls exactly between the values {lower:.15g} and {higher:.15g} of the "
+            "weighted sample, where the sum has too little probability to place its VaR; "
             "take a level slightly above or below",
             "alpha",
         )
 
 
+def _rounding(x: Array, s: float) -> Array:
+    """0.1 + 0.2 is 0.30000000000000004, and still the same sum as 0.3 + 0."""
+    return 4 * EPSILON * (np.abs(x) + abs(s))
+
+
 def _require_trust(found: Integral, scale: float) -> None:
     if not found.error <= _TRUSTED * max(found.size, scale):
-        raise InputError("the VaR of these two risks cannot be computed to 9 digits", "copula")
+        raise too_extreme("the VaR")

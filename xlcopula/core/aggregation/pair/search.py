@@ -13,6 +13,8 @@ from xlcopula.core.probability import Prob
 
 _MOST_STEPS = 400
 _SLOPE_STEP = 0.25
+# However steep the distribution function seems, a trial is this precise, in normal scores.
+_COARSEST = 1e-7
 
 
 class Miss(NamedTuple):
@@ -83,8 +85,8 @@ def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bo
     tried: list[tuple[float, Miss]] = []
     progress = [(math.inf, math.inf)] * 2
     for _ in range(_MOST_STEPS):
-        aim = _aim(s, slope) if smooth else _closed_width(s)
-        found = miss(s, aim / slope)
+        aim = _aim(s, slope) if smooth else _closed_width(s, size)
+        found = miss(s, min(aim / slope, _COARSEST))
         if found.value >= 0:
             above = s if found.atom is None else min(s, found.atom)
         else:
@@ -94,7 +96,7 @@ def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bo
             tried.append((s, found))
         noise = found.error * slope
         resolution = 1e-11 * slope + 64 * EPSILON * size + TINY
-        if above - least <= _closed_width(above):
+        if above - least <= _closed_width(above, size):
             return Quantile(above, max(above - least, 0.0) + noise, below, above, resolution)
 
         proposal, doubt = _interpolate(tried, slope)
@@ -105,10 +107,16 @@ def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bo
         width, distance = above - least, abs(found.value)
         stalled = width > progress[-2][0] / 2 and not distance < progress[-2][1] / 4
         progress.append((width, distance))
-        if stalled or math.isinf(found.value) or not below <= proposal <= max(above, s):
+        if stalled and len(tried) > 1:
+            # Trials that creep up on the root from one side are best ended by a stride past it.
+            stride = 4 * abs(s - tried[-2][0])
+            proposal = (
+                s + (stride if found.value < 0 else -stride) if stride < width / 8 else math.nan
+            )
+        if math.isinf(found.value) or not below <= proposal <= max(above, s):
             proposal = _middle(least, above)
         # A step just past the root closes the bracket.
-        gap = _closed_width(proposal) / 2
+        gap = _closed_width(proposal, size) / 2
         s = min(max(proposal, least, below + gap), above - gap)
     return Quantile(above, math.inf, below, above, 0.0)
 
@@ -118,8 +126,8 @@ def _aim(s: float, slope: float) -> float:
     return max(min(2e-10 * abs(s), 1e-9 * slope), 1e-13 * slope, 64 * EPSILON * abs(s))
 
 
-def _closed_width(s: float) -> float:
-    return 64 * EPSILON * abs(s) + TINY
+def _closed_width(s: float, size: float) -> float:
+    return EPSILON * (64 * abs(s) + size) + TINY
 
 
 def _slope(tried: list[tuple[float, Miss]], s: float, found: Miss) -> float | None:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from xlcopula.core.aggregation.pair.adaptive import Integral, integrate
+from xlcopula.core.aggregation.pair.adaptive import Integral, Panels, integrate
 from xlcopula.core.aggregation.pair.base import FURTHEST_SCORE, TINY, bounded_score, normal_density
 from xlcopula.core.copulas.base import Copula
 from xlcopula.core.probability import Array, Prob
@@ -121,9 +121,10 @@ class Strips:
             density = self._density(z, v.at(own))
             return density if self.factors is None else density * self.factors[strips[own]]
 
-        return integrate(
-            integrand, starts, ends - starts, lambda size: _TOLERANCE * (size + size_so_far) + TINY
-        )
+        def allowed(size: float) -> float:
+            return _TOLERANCE * (size + size_so_far) + TINY
+
+        return integrate(integrand, Panels(starts, ends - starts), allowed)[0]
 
 
 def _level(score: Array) -> Prob:
