@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from xlcopula.cli import calc, new
+from xlcopula.cli import calc, doctor, install, new
 from xlcopula.core.errors import InputError
 from xlcopula.version import VERSION
 
-COMMANDS = (calc, new)
+COMMANDS = (calc, new, install, doctor)
 
 COULD_NOT_START = 2
 INTERRUPTED = 130

@@ -1,0 +1,59 @@
+"""The VBA that starts Python: xlwings' own, cut down so that no workbook has a say in it."""
+
+import importlib.util
+import re
+from pathlib import Path
+
+from xlcopula.core.errors import InputError
+from xlcopula.hosts.excel.wrappers import literal
+from xlcopula.hosts.interpreter import isolation_flags
+
+_KEPT = ("XLPyLoadDLL", "XLPy", "ParentFolder")
+_PROCEDURE = r"^(?:Public |Private )?(Function|Sub) {name}\(.*?^End \1$"
+# xlwings' exit handler would end every Excel that has no window, whoever started it.
+_SERVE = (
+    "import atexit, xlwings; atexit.unregister(xlwings._xlwindows.cleanup); "
+    "xlwings.serve('$(CLSID)')"
+)
+
+
+def xlwings_template() -> Path:
+    spec = importlib.util.find_spec("xlwings")
+    if spec is None or spec.origin is None:
+        raise InputError("xlwings is not installed; install xlcopula again with pip")
+    return Path(spec.origin).with_name("quickstart_addin_ribbon.xlam")
+
+
+def server_command(python: str) -> str:
+    """The same for every workbook, since xlwings starts one process for each distinct command."""
+    if '"' in python or "$(" in python:
+        raise InputError(f'xlwings cannot start {python}, whose path holds " or $(; move it')
+    return f'"{python}" {" ".join(isolation_flags())} -c "{_SERVE}"'
+
+
+def dll_names(module: str) -> list[str]:
+    """The 32-bit and the 64-bit library that the module loads; Excel needs one of them."""
+    return sorted(set(re.findall(r'"(xlwings(?:32|64)-[^"]+\.dll)"', module)))
+
+
+def connection_module(stock: str, python: str) -> str:
+    """The stock module's licence, declarations and DLL loader, with constants for its settings."""
+    stock = stock.replace("\r\n", "\n")
+    declarations = re.search(r"\A.*?^Public Const PROJECT_NAME\b", stock, re.DOTALL | re.MULTILINE)
+    kept = [re.search(_PROCEDURE.format(name=name), stock, re.DOTALL | re.M) for name in _KEPT]
+    if declarations is None or None in kept:
+        raise InputError("this version of xlwings has VBA that xlcopula does not know")
+    head = re.sub(r"^(Attribute |#Const ).*\n", "", declarations[0], flags=re.MULTILINE)
+    return "\n".join(
+        [
+            f'Option Private Module\n{head} As String = "xlcopula"\n',
+            'Function GetConfig(configKey As String, Optional fallback As String = "") As Variant',
+            "    GetConfig = fallback",
+            f'    If configKey = "INTERPRETER_WIN" Then GetConfig = {literal(python)}',
+            "End Function\n",
+            "Function XLPyCommand()",
+            f"    XLPyCommand = {literal(server_command(python))}",
+            "End Function\n",
+            *(f"{procedure[0]}\n" for procedure in kept if procedure),
+        ]
+    )

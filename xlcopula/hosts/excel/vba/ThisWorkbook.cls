@@ -1,0 +1,12 @@
+Option Explicit
+
+Private WithEvents host As Application
+
+Private Sub Workbook_Open()
+    Set host = Application
+    XcRegister
+End Sub
+
+Private Sub host_WorkbookActivate(ByVal Wb As Workbook)
+    XcRegister
+End Sub
