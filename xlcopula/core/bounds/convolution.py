@@ -16,37 +16,41 @@ from xlcopula.core.margins import Parametric
 from xlcopula.core.probability import Array, Prob
 from xlcopula.core.quadrature import on_panels
 
-_LOG_SHARES = np.concatenate([np.arange(-40, -12, 0.5), np.linspace(-12, 0, 301)])
+_HALF = np.concatenate([np.arange(0.025, 10, 0.05), np.arange(10.25, 40, 0.5)])
+#: The logits of one offset's share of all the offsets, from the smallest share up.
+_LOGITS = np.concatenate([-_HALF[::-1], _HALF])
+_SHARES = Prob.from_logit(_LOGITS)
 _WINDOW_LOGITS = np.arange(-20.0, 37.0, 4.0)
-_PANELS = np.linspace(0, 1, 31)
-_ON_PANELS = [nodes.ravel() for nodes in on_panels(_PANELS, 8)]
+_NODES, _WEIGHTS = (part.ravel() for part in on_panels(np.linspace(0, 1, 31), 8))
 
 
 def sharp_bound(terms: tuple[Term, ...], level: Prob) -> float | None:
     """The highest VaR, where the shapes of the densities make the bound sharp."""
-    kinds = Counter(terms)
-    shapes = [_density_shape(term, level) for term in kinds]
+    shapes = [_density_shape(term, level) for term in dict.fromkeys(terms)]
     if all(rises for _, rises in shapes):
         # The sum is then concave in the split, so it is least with all of the tail in one place.
         spans = np.array([(term.amount(level), term.amount(Prob.of(1.0))) for term in terms])
-        one_low = spans[:, 1].sum() - np.diff(spans).max()
-        return min(float(one_low), tail_mean(terms, level))
-    if not all(falls for falls, _ in shapes):
-        return None
-    scanned = [_best_offsets(logit, kinds, level) for logit in _WINDOW_LOGITS]
-    centre = _WINDOW_LOGITS[int(np.argmin(scanned))]
-    found = optimize.minimize_scalar(
-        _best_offsets, bounds=(centre - 4, centre + 4), args=(kinds, level), options={"xatol": 1e-5}
-    )
-    return float(min(found.fun, *scanned))
+        widest = int(np.diff(spans).argmax())
+        one_low = spans[widest, 0] + np.delete(spans[:, 1], widest).sum()
+        return min(float(one_low), _tail_mean(terms, level))
+    if all(falls for falls, _ in shapes):
+        return _least_sum(Counter(terms), level, convex=True)
+    return None
 
 
-def tail_mean(terms: tuple[Term, ...], level: Prob) -> float:
-    """The sum of the TVaRs: a bound for any margins, and sharp where their tails mix."""
+def valid_bound(terms: tuple[Term, ...], level: Prob) -> float:
+    """A bound for any margins; without samples it is seldom far from the sharp one."""
+    if any(term.is_sample for term in terms):
+        return _tail_mean(terms, level)
+    return _least_sum(Counter(terms), level, convex=False)
+
+
+def _tail_mean(terms: tuple[Term, ...], level: Prob) -> float:
+    """The sum of the TVaRs, for which the window is the whole tail."""
     total = 0.0
     for term, count in Counter(terms).items():
         if not term.is_sample:
-            total += count * _window_mean(term, level, Prob.of(1e-18), Prob.of(1.0))
+            total += count * _window_mean(term, level, Prob.from_logit(40.0), Prob.of(1.0))
         elif term.mirrored:
             upper = level.p * term.margin.tvar(level.flipped())
             total += count * term.weight * float((upper - term.margin.mean) / level.q)
@@ -67,50 +71,91 @@ def _density_shape(term: Term, level: Prob) -> tuple[bool, bool]:
     return bool(falls), bool(rises) and bounded
 
 
-def _best_offsets(window_logit: float, kinds: Counter[Term], level: Prob) -> float:
-    """The least sum for this window: there every term drops by the same amount across it."""
-    window = Prob.from_logit(window_logit)
+def _least_sum(kinds: Counter[Term], level: Prob, convex: bool) -> float:
     counts = np.array(list(kinds.values()))
-    shares = Prob.from_log(_LOG_SHARES)
-    # Shares of the whole tail, measured down from 1.
-    offset = Prob(window.q * shares.p, window.p + window.q * shares.q)
-    both = Prob(offset.p + window.p, window.q * shares.q)
-    tops, bottoms = above(level, offset.flipped()), above(level, both.flipped())
-    drops = np.array([term.amount(tops) - term.amount(bottoms) for term in kinds])
-    drops = np.log(np.clip(np.nan_to_num(drops, nan=np.inf), 1e-300, 1e300))
-    chosen = _equalised(np.maximum.accumulate(drops[:, ::-1], axis=1), counts)
-    return float(
-        sum(
-            count
-            * _window_mean(
-                term,
-                level,
-                Prob(window.q * share, window.p + window.q * (1 - share)),
-                Prob(window.q * share + window.p, window.q * (1 - share)),
-            )
-            for (term, count), share in zip(kinds.items(), chosen, strict=True)
-        )
+
+    def with_window(logit: float) -> float:
+        window = Prob.from_logit(logit)
+        top, bottom = _window_ends(level, window, _SHARES)
+        # What a term drops across the window is the rate at which a larger offset lowers its mean.
+        drops = np.array([term.amount(top) - term.amount(bottom) for term in kinds])
+        drops = np.clip(np.nan_to_num(drops, nan=np.inf), 1e-300, 1e300)
+
+        def mean(term: Term, share: float) -> float:
+            return _window_mean(term, level, window, Prob.of(min(max(share, 1e-18), 1.0)))
+
+        if convex:
+            return float(counts @ list(map(mean, kinds, _equal_drops(drops, counts))))
+        shares, pick = _one_takes_the_rest(drops, counts)
+        others = counts - (np.arange(len(counts)) == pick)
+        means = np.where(others, list(map(mean, kinds, shares)), 0.0)
+        return float(others @ means + mean(list(kinds)[pick], 1 - others @ shares))
+
+    scanned = [with_window(logit) for logit in _WINDOW_LOGITS]
+    centre = _WINDOW_LOGITS[int(np.argmin(scanned))]
+    found = optimize.minimize_scalar(
+        with_window, bounds=(centre - 4, centre + 4), options={"xatol": 1e-5 if convex else 1e-2}
+    )
+    return float(min(found.fun, *scanned))
+
+
+def _shares_at(drops: Array, log_rates: Array) -> Array:
+    """Per term and rate, the least share at which the drop has fallen to that rate."""
+    rising = np.log(np.minimum.accumulate(drops, axis=1))[:, ::-1]
+    return Prob.from_logit([np.interp(log_rates, row, _LOGITS[::-1]) for row in rising]).p
+
+
+def _rate_range(drops: Array, counts: np.ndarray) -> tuple[float, float]:
+    """The logs of a rate at which the shares add up to over 1, and of one at which they do not."""
+    small = int(np.searchsorted(_SHARES.p, 1 / counts.sum())) - 1
+    return np.log(drops.min(axis=1).max()) - 1e-6, np.log(drops[:, small].max()) + 1e-6
+
+
+def _equal_drops(drops: Array, counts: np.ndarray) -> Array:
+    """The shares that add up to 1 and at which all terms drop alike."""
+    low, high = _rate_range(drops, counts)
+    for _ in range(3):
+        log_rates = np.linspace(low, high, 129)
+        shares = _shares_at(drops, log_rates)
+        totals = counts @ shares
+        at = int(np.argmax(totals[1:] < 1))
+        low, high = log_rates[at : at + 2]
+    blend = min(max((totals[at] - 1) / (totals[at] - totals[at + 1] or 1), 0), 1)
+    return (1 - blend) * shares[:, at] + blend * shares[:, at + 1]
+
+
+def _one_takes_the_rest(drops: Array, counts: np.ndarray) -> tuple[Array, int]:
+    """Shares at which the terms drop alike, and the kind of which one risk takes what is left.
+
+    At a least sum, at most one risk can lie where its drop grows with its offset.
+    """
+    low, high = _rate_range(drops, counts)
+    steepest = np.log(drops[:, -1].max())
+    shares = _shares_at(drops, np.linspace(min(low, steepest) - 2, max(high, steepest) + 2, 600))
+    # Each term's mean above its value at a share of 1, up to a common factor.
+    pieces = drops * _SHARES.p * _SHARES.q
+    pieces = (pieces[:, 1:] + pieces[:, :-1]) * np.diff(_LOGITS)
+    means = np.pad(np.cumsum(pieces[:, ::-1], axis=1)[:, ::-1], ((0, 0), (0, 1)))
+    taken = counts @ shares - shares
+    logits = Prob.of(shares).logit(), -Prob.of(np.clip(taken, 0, 1)).logit()
+    as_other, as_pick = (
+        np.array([np.interp(at, _LOGITS, row) for at, row in zip(part, means, strict=True)])
+        for part in logits
+    )
+    totals = np.where(taken < 1, counts @ as_other - as_other + as_pick, np.inf)
+    pick, rate = divmod(int(totals.argmin()), totals.shape[1])
+    return shares[:, rate], pick
+
+
+def _window_ends(level: Prob, window: Prob, share: Prob) -> tuple[Prob, Prob]:
+    offset, below = window.q * share.p, window.q * share.q
+    return above(level, Prob(window.p + below, offset)), above(
+        level, Prob(below, offset + window.p)
     )
 
 
-def _equalised(drops: Array, counts: np.ndarray) -> Array:
-    """Shares that add up to 1 and at which the drops are equal; a row runs from share 1 down."""
-    log_shares = _LOG_SHARES[::-1]
-    low = drops[:, 0].max() - 1e-6
-    high = drops[:, np.argmax(log_shares < -np.log(counts.sum()))].max() + 1e-6
-    for _ in range(3):
-        trials = np.linspace(low, high, 129)
-        shares = np.exp([np.interp(trials, row, log_shares) for row in drops])
-        totals = counts @ shares
-        at = int(np.argmax(totals[1:] < 1))
-        low, high = trials[at : at + 2]
-    blend = (totals[at] - 1) / (totals[at] - totals[at + 1])
-    return np.minimum((1 - blend) * shares[:, at] + blend * shares[:, at + 1], 1.0)
-
-
-def _window_mean(term: Term, level: Prob, near: Prob, far: Prob) -> float:
-    """The mean quantile between two depths below 1, each a share of the tail."""
-    top, bottom = (above(level, depth.flipped()).logit() for depth in (near, far))
-    u = Prob.from_logit(bottom + (top - bottom) * _ON_PANELS[0])
-    weights = _ON_PANELS[1] * u.p * u.q
+def _window_mean(term: Term, level: Prob, window: Prob, share: Prob) -> float:
+    top, bottom = (end.logit() for end in _window_ends(level, window, share))
+    u = Prob.from_logit(bottom + (top - bottom) * _NODES)
+    weights = _WEIGHTS * u.p * u.q
     return float(weights @ term.amount(u) / weights.sum())

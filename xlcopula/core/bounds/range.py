@@ -1,7 +1,7 @@
 """Both ends of the range of a sum's VaR or distribution function, by the method that fits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,9 @@ from xlcopula.core.margins import Empirical, Margin
 from xlcopula.core.probability import Prob
 
 # A probability nearer than this logit to 0 or 1 counts as 0 or 1 when a bound is inverted.
-_FARTHEST_LOGIT = 32.0
+_FARTHEST_LOGIT = 25.0
+# No grid resolves a level nearer than this to 0 or 1, about 1e-4; there the proven bounds stand.
+_FARTHEST_GRID_LOGIT = 9.25
 
 
 @dataclass(frozen=True)
@@ -78,42 +80,59 @@ def _highest_var(terms: tuple[Term, ...], copula: Copula | None, level: Prob, sh
         bound = two_risks.highest_var(terms[0], terms[1], copula or Countermonotonic(), level)
     elif not sharp:
         bound = standard.highest_var(terms, copula, level)
-    elif (exact := convolution.sharp_bound(terms, level)) is not None:
-        bound = min(exact, _highest_var(terms, copula, level, False)) if copula else exact
-    elif copula:
-        bound = min(
-            _highest_var(terms, copula, level, False), _highest_var(terms, None, level, True)
-        )
     else:
-        ceiling = min(_highest_var(terms, None, level, False), convolution.tail_mean(terms, level))
-        bound = rearrangement.highest_var(terms, level, ceiling) if ceiling > together else ceiling
+        bound, is_sharp = _proven_bound(terms, copula, level)
+        if not is_sharp and bound > together:
+            bound = rearrangement.highest_var(terms, level, bound)
     # Comonotonic risks meet every condition, so rounding must not leave their VaR outside.
     return max(bound, together)
 
 
+@cached
+def _proven_bound(
+    terms: tuple[Term, ...], copula: Copula | None, level: Prob
+) -> tuple[float, bool]:
+    """The tightest bound short of rearrangement, and whether rearrangement could not lower it."""
+    if copula:
+        bound, is_sharp = _proven_bound(terms, None, level)
+        return min(bound, _highest_var(terms, copula, level, False)), is_sharp
+    if (exact := convolution.sharp_bound(terms, level)) is not None:
+        return exact, True
+    return min(
+        convolution.valid_bound(terms, level), _highest_var(terms, None, level, False)
+    ), False
+
+
 def _lowest_probability(terms: tuple[Term, ...], copula: Copula | None, amount: float) -> Prob:
     """The least P(sum ≤ amount); for mirrored terms, the least P(sum < amount)."""
-    samples = any(term.is_sample for term in terms)
     if len(terms) == 1:
         return terms[0].level(np.asarray(amount))
     if len(terms) == 2:
-        return two_risks.lowest_probability(
-            terms[0], terms[1], copula or Countermonotonic(), amount
-        )
-    # Where the bound is flat at `amount`, this picks the end of the flat that the inequality asks.
-    amount += samples * (-1e-14 if terms[0].mirrored else 1e-14) * max(abs(amount), 1e-290)
+        copula = copula or Countermonotonic()
+        return two_risks.lowest_probability(terms[0], terms[1], copula, amount)
+    if any(term.is_sample for term in terms):
+        # Where the bound is flat at `amount`, this picks the end that the inequality asks for.
+        amount += (-1e-14 if terms[0].mirrored else 1e-14) * max(abs(amount), 1e-290)
+    return Prob.from_logit(_inverted(terms, copula, amount))
 
-    def invert(known: Copula | None, start: float, tolerance: float) -> float:
-        return root_of_rising(
-            lambda x: _highest_var(terms, known, Prob.from_logit(x), True) - amount,
-            start,
-            1.0,
-            _FARTHEST_LOGIT,
-            tolerance,
-        )
 
-    # Comonotonic risks give the most that the least probability can be.
-    logit = invert(Comonotonic(), 0.0, 1e-13)
-    if logit > -math.inf and not isinstance(copula, Comonotonic):
-        logit = min(logit, invert(copula, logit, 1e-7))
-    return Prob.from_logit(logit)
+def _inverted(terms: tuple[Term, ...], copula: Copula | None, amount: float) -> float:
+    """The logit of the level at which the highest VaR is `amount`, by the cheapest bounds first."""
+
+    def solve(bound: Callable[[Prob], float], start: float, limit: float, error: float) -> float:
+        return root_of_rising(lambda x: bound(Prob.from_logit(x)) - amount, start, 1, limit, error)
+
+    def sharp(level: Prob) -> float:
+        return _highest_var(terms, copula, level, True)
+
+    most = solve(lambda level: total_at(terms, level), 0.0, _FARTHEST_LOGIT, 1e-13)
+    if most == -math.inf or isinstance(copula, Comonotonic):
+        return most
+    least = solve(lambda level: _proven_bound(terms, copula, level)[0], most, _FARTHEST_LOGIT, 1e-8)
+    start = max(least, -_FARTHEST_GRID_LOGIT)
+    if start < _FARTHEST_GRID_LOGIT:
+        level = Prob.from_logit(start)
+        if sharp(level) < min(amount, _proven_bound(terms, copula, level)[0]):
+            found = solve(sharp, start, _FARTHEST_GRID_LOGIT, 1e-4)
+            least = max(least, min(found, _FARTHEST_GRID_LOGIT))
+    return min(least, most)

@@ -1,75 +1,118 @@
-"""The rearrangement algorithm (Embrechts, Puccetti and Rüschendorf 2013), coarse grids first."""
+"""The rearrangement algorithm (Embrechts, Puccetti and Rüschendorf 2013), coarse grids first.
+
+The tail is cut into equally likely cells. `ranks[i, r]` is the cell of risk i in row r.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlcopula.core.bounds.terms import Term, above, total_at
 from xlcopula.core.errors import InputError
-from xlcopula.core.probability import Prob
+from xlcopula.core.probability import Array, Prob
 
 TOLERANCE = 1e-3
 _FIRST_ROWS = 256
-_MOST_ROWS = 2**21
-_MOST_CELLS = 2**25
+_MOST_ROWS = 2**20
+_MOST_CELLS = 2**24
 # Up to this size a finer grid is cheap, so the search goes on past the tolerance.
-_CHEAP_CELLS = 2**17
+_CHEAP_CELLS = 2**16
+
+
+@dataclass(frozen=True)
+class _Tail:
+    terms: tuple[Term, ...]
+    level: Prob
+    #: One amount this far above its term's lowest lifts its row over the ceiling.
+    cap: float
+
+    def amounts(self, term: Term, cells: np.ndarray, count: int) -> Array:
+        """At the cells' lower ends, above the term's lowest; capped, as more only costs digits."""
+        amounts = term.amount(above(self.level, Prob(cells / count, (count - cells) / count)))
+        return np.minimum(amounts - term.amount(self.level), self.cap)
+
+    def columns(self, rows: int, upper_ends: bool) -> list[Array]:
+        columns = {}
+        for term in dict.fromkeys(self.terms):
+            # Once a sample's steps are resolved, the two ends differ only where the bound jumps at
+            # this very level. VaR, a lower quantile, then takes the lower of the two values.
+            resolved = term.is_sample and 32 * np.sum(term.steps()[1].p > self.level.p) <= rows
+            cells = np.arange(rows) + (term.mirrored if resolved else upper_ends)
+            columns[term] = self.amounts(term, cells, rows)
+        return [columns[term] for term in self.terms]
 
 
 def highest_var(terms: tuple[Term, ...], level: Prob, ceiling: float) -> float:
     """The highest VaR with nothing known, or `ceiling`, a valid bound, where that is no higher.
 
-    The grid of each cell's lowest quantile gives a VaR that some dependence attains. The grid is
-    refined until the ceiling, or the grid of each cell's highest quantile, is that close to it.
+    The cells' lower ends give a VaR that some dependence attains. The grid is refined until the
+    ceiling, or what the cells' upper ends give, is within the tolerance of that.
     """
     floor = total_at(terms, level)
+    tail = _Tail(terms, level, ceiling - floor)
     spread = total_at(terms, Prob.of(0.75)) - total_at(terms, Prob.of(0.25))
     generator = np.random.default_rng(0)
     ranks = np.array([generator.permutation(_FIRST_ROWS) for _ in terms], dtype=np.int32)
     while True:
-        attained = _rearranged(_Grid(terms, level, ranks.shape[1], ceiling - floor, 0), ranks)
+        rows, cheap = ranks.shape[1], ranks.size < _CHEAP_CELLS
+        sums = _rearrange(tail.columns(rows, upper_ends=False), ranks)
+        attained = floor + float(sums.min())
         size, scale = abs(attained), spread + attained - floor
-        cheap = ranks.size < _CHEAP_CELLS
-        wanted = TOLERANCE * (min(size, scale) / 5 if cheap else max(size, scale / 100) * 0.8)
+        wanted = TOLERANCE * (min(size, scale) / 5 if cheap else max(size, scale / 10) * 0.8)
         if ceiling - attained <= wanted:
             return ceiling
         if not cheap:
-            upper = _Grid(terms, level, ranks.shape[1], ceiling - floor, 1)
-            highest = min(ceiling, max(attained, _rearranged(upper, ranks.copy())))
-            last = ranks.shape[1] >= _MOST_ROWS or 2 * ranks.size > _MOST_CELLS
-            if highest - attained <= (TOLERANCE * max(size, scale / 10) if last else wanted):
-                return highest
+            if _worst_rows_reach(tail.cap - wanted, tail, ranks, sums, generator):
+                return ceiling
+            upper = _rearrange(tail.columns(rows, upper_ends=True), ranks.copy())
+            highest = max(attained, floor + float(upper.min()))
+            last = rows >= _MOST_ROWS or 2 * ranks.size > _MOST_CELLS
+            # Only the ceiling is proven, so it stands unless the grids clearly agree below it.
+            if highest - attained <= wanted and (last or ceiling - highest > wanted):
+                return min(highest, ceiling)
             if last:
                 raise InputError(
                     f"the rearrangement did not reach {TOLERANCE:.1%} for these {len(terms)} "
                     'risks; COPULA_VAR_BOUNDS with method "standard" gives wider bounds that hold'
                 )
-        ranks = _refined(ranks, generator)
+        ranks = _halved(ranks, generator)
 
 
-class _Grid:
-    """Each term's quantiles at one end of `rows` equal cells of the tail, above its lowest one."""
+def _worst_rows_reach(
+    target: float, tail: _Tail, ranks: np.ndarray, sums: Array, generator: np.random.Generator
+) -> bool:
+    """Whether all rows pass the target once the worse half of them is refined again and again.
 
-    def __init__(self, terms: tuple[Term, ...], level: Prob, rows: int, cap: float, end: int):
-        self.floor = total_at(terms, level)
-        columns = {}
-        for term in dict.fromkeys(terms):
-            # A sample whose steps the grid resolves has no error of discretisation to bracket.
-            resolved = term.is_sample and 32 * np.sum(term.steps()[1].p > level.p) <= rows
-            cells = np.arange(rows) + (0 if resolved else end)
-            amounts = term.amount(above(level, Prob(cells / rows, (rows - cells) / rows)))
-            # One amount past the cap lifts its row over the ceiling; more would only cost digits.
-            columns[term] = np.minimum(amounts - term.amount(level), cap)
-        self.columns = [columns[term] for term in terms]
+    A far tail can hinge on a sliver of the rows, which no uniform grid would resolve.
+    """
+    count = rows = ranks.shape[1]
+    if np.sum(sums < target) > rows // 2:
+        return False
+    cells = ranks.astype(np.int64)
+    for _ in range(24):
+        cells = _halved(cells[:, np.argpartition(sums, rows // 2)[: rows // 2]], generator)
+        count *= 2
+        order = cells.argsort(axis=1).argsort(axis=1)
+        cells.sort(axis=1)
+        columns = [tail.amounts(*pair, count) for pair in zip(tail.terms, cells, strict=True)]
+        sums = _rearrange(columns, order)
+        cells = np.take_along_axis(cells, order, axis=1)
+        short = np.sum(sums < target)
+        if not 0 < short <= rows // 2:
+            break
+    return not short
 
 
-def _rearranged(grid: _Grid, ranks: np.ndarray) -> float:
-    """The least row sum once each column runs against the sum of the others. Updates `ranks`."""
+def _rearrange(columns: Sequence[Array], ranks: np.ndarray) -> Array:
+    """Order each rising column against the sum of the others, in `ranks`; gives the row sums."""
     descending = np.arange(ranks.shape[1], dtype=ranks.dtype)[::-1]
     sums = np.zeros(ranks.shape[1])
-    for column, rank in zip(grid.columns, ranks, strict=True):
+    for column, rank in zip(columns, ranks, strict=True):
         sums += column[rank]
     best, idle = sums.min(), 0
     for _ in range(200):
-        for column, rank in zip(grid.columns, ranks, strict=True):
+        for column, rank in zip(columns, ranks, strict=True):
             sums -= column[rank]
             rank[np.argsort(sums)] = descending
             sums += column[rank]
@@ -78,13 +121,13 @@ def _rearranged(grid: _Grid, ranks: np.ndarray) -> float:
         best = max(best, sums.min())
         if idle == 2:
             break
-    return grid.floor + float(best)
+    return sums
 
 
-def _refined(ranks: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+def _halved(cells: np.ndarray, generator: np.random.Generator) -> np.ndarray:
     """Each row as two, which share each cell's halves at random so that rows can mix anew."""
-    finer = np.empty((len(ranks), 2 * ranks.shape[1]), dtype=ranks.dtype)
-    for coarse, fine in zip(ranks, finer, strict=True):
-        half = generator.integers(2, size=len(coarse), dtype=ranks.dtype)
+    finer = np.empty((len(cells), 2 * cells.shape[1]), dtype=cells.dtype)
+    for coarse, fine in zip(cells, finer, strict=True):
+        half = generator.integers(2, size=len(coarse), dtype=cells.dtype)
         fine[::2], fine[1::2] = 2 * coarse + half, 2 * coarse + 1 - half
     return finer

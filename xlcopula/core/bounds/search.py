@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize
 
+from xlcopula.core.errors import InputError
 from xlcopula.core.probability import Array
 
 _ZOOM = np.linspace(0, 1, 33)
@@ -63,6 +64,8 @@ def root_of_rising(
     def value(x: float) -> float:
         if x not in known:
             known[x] = float(np.clip(function(x), -1e300, 1e300))
+            if np.isnan(known[x]):
+                raise InputError("the amounts are too large or too extreme to bound")
         return known[x]
 
     near = min(max(start, -limit), limit)
