@@ -1,6 +1,7 @@
 """`xlcopula calc`: its arguments. The engine is imported only once the command runs."""
 
 import argparse
+import gc
 from pathlib import Path
 
 from xlcopula.core.errors import InputError
@@ -58,6 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
     from xlcopula.cli.calc_scenarios import run_scenario_file
     from xlcopula.cli.calc_workbook import run_workbook
 
+    # A large workbook is millions of lasting objects, which the collector would scan over and over.
+    gc.set_threshold(50_000, 20, 100)
     arguments.book = arguments.book or _book_among_cells(arguments)
     if arguments.encoding and not arguments.scenarios:
         raise InputError("--encoding is for the file of --scenarios, and there is none")

@@ -51,6 +51,8 @@ def run_scenario_file(arguments: argparse.Namespace) -> int:
     elif not output and sys.stdout.isatty():
         print(*aligned([list(map(rounded, row)) for row in _table(outcomes, places)]), sep="\n")
     elif not output:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")
         print(_csv(_table(outcomes, places), "\n"), end="")
     notes = {note: None for outcome in outcomes for note in outcome.notes}
     print_notes(list(notes)[:_NOTES_SHOWN])

@@ -8,7 +8,7 @@ from xlcopula.cli.calc_setup import CELLS_FAILED, check_output, open_book, print
 from xlcopula.cli.printing import aligned, exact, printable, rounded
 from xlcopula.hosts.files import write_whole
 from xlcopula.hosts.headless import Book
-from xlcopula.hosts.headless.summary import Result, results
+from xlcopula.hosts.headless.summary import Result, label_of, results
 from xlcopula.hosts.headless.values import Grid, Value, from_serial
 
 _RESULTS_SHOWN = 40
@@ -53,7 +53,7 @@ def _summary(book: Book) -> Iterator[str]:
     if not found:
         yield "The workbook has no formulas."
     singles = {
-        f"{result.place} = {_single(book, result)}": result.label
+        f"{result.place} = {_single(book, result)}": label_of(book, result)
         for result in found[:_RESULTS_SHOWN]
         if result.area.size == 1
     }
@@ -61,7 +61,7 @@ def _summary(book: Book) -> Iterator[str]:
     for line, label in singles.items():
         yield f"{line:<{width}}   {label}".rstrip()
     for result in found[len(singles) : _RESULTS_SHOWN]:
-        yield from _table(book.grid(result.area), result)
+        yield from _table(book, result)
     if len(found) > _RESULTS_SHOWN:
         yield f"... and {len(found) - _RESULTS_SHOWN:,} more; --get shows any, and --json all"
 
@@ -73,10 +73,11 @@ def _single(book: Book, result: Result) -> str:
     return rounded(value)
 
 
-def _table(grid: Grid, result: Result) -> Iterator[str]:
+def _table(book: Book, result: Result) -> Iterator[str]:
+    grid = book.grid(result.area)
     rows = [row for row in grid if any(value not in (None, "") for value in row)]
     yield ""
-    yield f"{result.place} =   {result.label}".rstrip()
+    yield f"{result.place} =   {label_of(book, result)}".rstrip()
     yield from _block([row[:_COLUMNS_SHOWN] for row in rows[:_ROWS_SHOWN]], rounded)
     if len(rows) > _ROWS_SHOWN or result.area.width > _COLUMNS_SHOWN:
         yield f"  ... {result.area.height:,} × {result.area.width:,} cells; --get shows them all"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
@@ -64,6 +64,10 @@ class Area(NamedTuple):
         for row in range(self.top, self.bottom + 1):
             for column in range(self.left, self.right + 1):
                 yield Cell(self.sheet, row, column)
+
+    def rows_of(self, values: list[Any]) -> list[list[Any]]:
+        """A value for each cell, cut into rows."""
+        return [values[start : start + self.width] for start in range(0, self.size, self.width)]
 
     def among(self, cells: Collection[Cell]) -> Iterator[Cell]:
         """Those of `cells` that lie here, found by walking the smaller of the two."""

@@ -3,7 +3,7 @@
 import difflib
 import math
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from os import PathLike
@@ -15,9 +15,11 @@ from xlcopula.core.limits import MAX_RESULT_CELLS, within_limit
 from xlcopula.hosts.files import read_whole
 from xlcopula.hosts.headless.addresses import Area, Cell, parse_area, quoted
 from xlcopula.hosts.headless.contents import DefinedName, FormulaKind, folded
+from xlcopula.hosts.headless.data_tables import recalculate_with_data_tables
 from xlcopula.hosts.headless.diagnosis import Diagnosis, Failure
 from xlcopula.hosts.headless.model import Model
 from xlcopula.hosts.headless.package import MAX_UNPACKED_BYTES, Package
+from xlcopula.hosts.headless.precedents import without_bearing
 from xlcopula.hosts.headless.reader import MAX_ARRAY_CELLS, read_contents, refusing_damage
 from xlcopula.hosts.headless.references import BadReference, resolve_area
 from xlcopula.hosts.headless.syntax import Uncomputable
@@ -61,19 +63,29 @@ class Book:
     @contextmanager
     def trying(self, values: Mapping[Cell, Value]) -> Iterator[None]:
         """Change cells for the length of the block."""
-        before = {cell: self.model.inputs[cell] for cell in values if cell in self.model.inputs}
-        self.set_cells(values)
+        self._failures = None
         try:
+            with self.model.trying(values):
+                yield
+        finally:
+            self._failures = None
+
+    @contextmanager
+    def only_for(self, targets: Iterable[Area | DefinedName], inputs: list[Area]) -> Iterator[None]:
+        """For the length of the block, compute only what bears on `targets` as `inputs` change."""
+        wanted = [self.ask_for(t).area() if isinstance(t, DefinedName) else t for t in targets]
+        try:
+            self._failures = None
+            self.model.skip(without_bearing(self.model, wanted, inputs))
             yield
         finally:
-            for cell in values.keys() - before.keys():
-                self.model.restore(cell)
-            self.set_cells(before)
+            self._failures = None
+            self.model.skip(set())
 
     def recalculate(self) -> list[Failure]:
         """The cells that hold errors, causes first; empty when every cell computed."""
         if self._failures is None:
-            self.model.recalculate()
+            recalculate_with_data_tables(self.model)
             self._failures = Diagnosis(self.model, self._queries).failures()
         return self._failures
 
@@ -89,8 +101,7 @@ class Book:
         self.recalculate()
         area = self.model.extents.used_part(target)
         within_limit(area.size, MAX_RESULT_CELLS, "cells in a range")
-        values = [self.model.engine.value(cell) for cell in area.cells()]
-        return [values[start : start + area.width] for start in range(0, area.size, area.width)]
+        return area.rows_of([self.model.engine.value(cell) for cell in area.cells()])
 
     def ask_for(self, name: DefinedName) -> Cell:
         """Have a name that holds a formula computed, and its failure listed, like a cell."""

@@ -60,6 +60,8 @@ class Contents:
     tables: dict[str, Table] = field(default_factory=dict)
     constants: dict[Cell, Value] = field(default_factory=dict)
     formulas: dict[Cell, Formula] = field(default_factory=dict)
+    #: By its first cell, each data table's row input cell and column input cell.
+    data_tables: dict[Cell, tuple[Cell | None, Cell | None]] = field(default_factory=dict)
     date_cells: set[Cell] = field(default_factory=set)
     text_cells: set[Cell] = field(default_factory=set)
 

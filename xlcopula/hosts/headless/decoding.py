@@ -1,6 +1,8 @@
 """The text of a file that does not say how it is encoded."""
 
 import codecs
+import re
+import string
 from dataclasses import dataclass
 
 from xlcopula.core.errors import InputError
@@ -26,15 +28,15 @@ _ALPHABETS = {
     "cp852": (_POLISH, _CZECH_AND_SLOVAK),
     "mac_roman": _WESTERN,
 }
-_SIGNS = set("\u00a0€£§°±×µ–—‘’“”„…")
+_NEUTRAL = set(string.ascii_lowercase + "\u00a0€£§°±×µ–—‘’“”„…")
 
 
 @dataclass(frozen=True)
 class Reading:
     encoding: str
     text: str
-    #: Its letters could all be those of one language.
-    plausible: bool = True
+    #: 2 if its letters are those of one language, 1 if that holds for each word, else 0.
+    fit: int = 2
 
 
 def readings(content: bytes, encoding: str | None = None) -> list[Reading]:
@@ -44,17 +46,34 @@ def readings(content: bytes, encoding: str | None = None) -> list[Reading]:
         return [Reading(encoding or "utf-8", content.decode(encoding or "utf-8"))]
     except LookupError:
         raise InputError(f"--encoding {encoding} is not known; try one such as cp1250") from None
-    except UnicodeError as error:
+    except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"it is not {encoding} text: {error}") from None
+        _refuse_broken_utf8(content, error)
     found: dict[str, Reading] = {}
     for code_page, alphabets in _ALPHABETS.items():
         text = content.decode(code_page, errors="replace")
-        letters = {each for each in set(text.lower()) if not each.isascii()} - _SIGNS
-        plausible = any(letters <= set(alphabet) for alphabet in alphabets)
-        if "\ufffd" not in letters and (text not in found or plausible > found[text].plausible):
-            found[text] = Reading(code_page, text, plausible)
-    return sorted(found.values(), key=lambda reading: not reading.plausible)
+        fit = _fit(text, alphabets)
+        if "\ufffd" not in text and (text not in found or fit > found[text].fit):
+            found[text] = Reading(code_page, text, fit)
+    return sorted(found.values(), key=lambda reading: -reading.fit)
+
+
+def _fit(text: str, alphabets: tuple[str, ...]) -> int:
+    words = [set(word) - _NEUTRAL for word in set(re.findall(r"[a-z\x80-\uffff]+", text.lower()))]
+
+    def of_one_language(letters: set[str]) -> bool:
+        return any(letters <= set(alphabet) for alphabet in alphabets)
+
+    return all(map(of_one_language, words)) + of_one_language(set().union(*words))
+
+
+def _refuse_broken_utf8(content: bytes, error: UnicodeDecodeError) -> None:
+    text = content.decode(errors="replace")
+    broken = text.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > broken:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"it is UTF-8 but for a stray byte on line {line}; retype that line")
 
 
 def _evident_encoding(content: bytes) -> str | None:

@@ -41,7 +41,8 @@ class Elementwise:
         results = []
         for number, (row, column) in enumerate(product(range(height), range(width)), 1):
             inputs = {place: Cell(0, number, 2 + place) for place in places}
-            engine.load({at: stretched(grids[place], row, column) for place, at in inputs.items()})
+            for place, cell in inputs.items():
+                engine.set_value(cell, stretched(grids[place], row, column))
             texts = [ranges.get(place) or inputs[place].a1 for place in range(len(grids))]
             results.append(Cell(0, number, 1))
             engine.set_formula(results[-1], f"INDEX({spelled_call(function, texts)},1,1)")

@@ -3,6 +3,7 @@
 import math
 import signal
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -17,6 +18,7 @@ from xlcopula.hosts.headless.values import NAME, NUM, VALUE, CellError, Grid, Va
 
 UNSUPPORTED = CellError("#ERROR!")
 
+_LONGEST_GAP = 20
 _CODES = {
     "Value": "#VALUE!",
     "Num": "#NUM!",
@@ -81,8 +83,20 @@ class Engine:
         self._book.register_function(name, callback, allow_override_builtin=True)
 
     def load(self, constants: Mapping[Cell, Value]) -> None:
+        """Fill empty sheets, in runs down each column; cell by cell takes quadratic time."""
+        columns: dict[tuple[int, int], list[tuple[int, Value]]] = defaultdict(list)
         for (sheet, row, column), value in constants.items():
-            self._book.set_value(self._sheets[sheet], row, column, _to_engine(value))
+            columns[sheet, column].append((row, value))
+        for (sheet, column), entries in columns.items():
+            runs: list[tuple[int, list[list[Any]]]] = []
+            for row, value in entries:
+                gap = row - runs[-1][0] - len(runs[-1][1]) if runs else -1
+                if 0 <= gap <= _LONGEST_GAP:
+                    runs[-1][1].extend([[None]] * gap + [[_to_engine(value)]])
+                else:
+                    runs.append((row, [[_to_engine(value)]]))
+            for first, values in runs:
+                self._book.set_values_batch(self._sheets[sheet], first, column, values)
 
     def set_value(self, cell: Cell, value: Value) -> None:
         self._book.set_value(self._sheets[cell.sheet], cell.row, cell.column, _to_engine(value))
@@ -97,7 +111,9 @@ class Engine:
         try:
             with self._hearing_interrupts():
                 self._book.evaluate_all()
-        except (formualizer.ExcelEvaluationError, RuntimeError) as error:
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # a panic in the engine is no Exception
             if not self._escaped:
                 raise InputError(f"the formula engine could not finish: {error}") from error
         if self._escaped:

@@ -1,13 +1,16 @@
 """The XML inside a workbook: reading by local name, and editing with the prefixes untouched."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_ATTRIBUTE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+_CHUNK = 2**16
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
@@ -17,17 +20,67 @@ def parse(xml: bytes) -> Element:
     ElementTree's own parser renames prefixes and drops unused ones; Excel refuses the result.
     """
     builder = ElementTree.TreeBuilder()
+    _parser(builder).Parse(xml, True)
+    return builder.close()
+
+
+def edit_in_passing(
+    xml: bytes, name: str, edit: Callable[[Element, Iterator[Element]], Iterable[Element]]
+) -> bytes:
+    """Replace the children of the element `name` by `edit(root, children)`, a few at a time.
+
+    A long sheet's whole tree would take gigabytes.
+    """
+    builder = ElementTree.TreeBuilder()
+    parser = _parser(builder)
+    opened: list[Element] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        opened.append(builder.start(tag, attributes))
+        if local_name(opened[-1]) == name:
+            parser.StartElementHandler = builder.start
+
+    def finished_children() -> Iterator[Element]:
+        for chunk in chunks:
+            parser.Parse(chunk, False)
+            finished, container[:] = container[:-1], container[-1:]
+            yield from finished
+        parser.Parse(b"", True)
+        yield from container
+
+    parser.StartElementHandler = start
+    chunks = (xml[at : at + _CHUNK] for at in range(0, len(xml), _CHUNK))
+    while not opened or local_name(opened[-1]) != name:
+        if (chunk := next(chunks, None)) is None:
+            raise ValueError(f"{name} is missing")
+        parser.Parse(chunk, False)
+    root, container = opened[0], opened[-1]
+    edited = b"".join(_spelled(each).encode() for each in edit(root, finished_children()))
+    container[:], container.text = [], "\0"
+    return serialize(root).replace(b"\0", edited)
+
+
+def _parser(builder: ElementTree.TreeBuilder) -> expat.XMLParserType:
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = builder.start
     parser.EndElementHandler = builder.end
     parser.CharacterDataHandler = builder.data
-    parser.Parse(xml, True)
-    return builder.close()
+    return parser
 
 
 def serialize(root: Element) -> bytes:
-    return _DECLARATION + ElementTree.tostring(root, encoding="unicode").encode()
+    """For a tree from `parse`. With no namespaces to work out, it is quicker than ElementTree."""
+    return _DECLARATION + _spelled(root).encode()
+
+
+def _spelled(element: Element) -> str:
+    start = element.tag
+    for name, value in element.items():
+        start += f' {name}="{value if value.isalnum() else value.translate(_IN_ATTRIBUTE)}"'
+    inner = (element.text or "").translate(_IN_TEXT) + "".join(map(_spelled, element))
+    tail = element.tail.translate(_IN_TEXT) if element.tail else ""
+    return f"<{start}>{inner}</{element.tag}>{tail}" if inner else f"<{start}/>{tail}"
 
 
 def local_name(element: Element) -> str:

@@ -1,6 +1,7 @@
 """A workbook in the engine: its formulas translated, its inputs changed, its cells recalculated."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import chain
 
 from xlcopula.core.errors import InputError
@@ -19,6 +20,7 @@ from xlcopula.hosts.headless.terms import Findings
 from xlcopula.hosts.headless.translate import CALL, LOCATE, Translator, UnknownFunction
 from xlcopula.hosts.headless.values import NAME, NOT_AVAILABLE, CellError, Grid, Value
 
+_DATA_TABLE = "XC.TABLE"
 _MAX_PASSES = 100
 
 
@@ -33,6 +35,8 @@ class Model:
         self.findings: dict[Cell, Findings] = {}
         #: Why each formula that cannot be computed here cannot.
         self.refusals: dict[Cell, str] = {}
+        self.data_table_values: dict[Cell, Grid] = {}
+        self._skipped: set[Cell] = set()
         self._translated: dict[Cell, str] = {}
         self._queries: dict[DefinedName, Cell] = {}
         # One more sheet than the workbook has, for the names that are asked for.
@@ -44,6 +48,7 @@ class Model:
             PART: self.arrays.part,
             EACH: Elementwise(contents.from_1904).apply,
             LOCATE: self._locate,
+            _DATA_TABLE: lambda *anchor: self.data_table_values.get(Cell(*map(int, anchor))),
         }.items():
             self.engine.register(name, function)
         self.engine.load(contents.constants)
@@ -53,9 +58,17 @@ class Model:
     def has_formula(self, cell: Cell) -> bool:
         return cell in self.contents.formulas and cell not in self.inputs
 
+    def is_computed(self, cell: Cell) -> bool:
+        return self.has_formula(cell) and cell not in self._skipped
+
     def computed_cells(self) -> Iterable[Cell]:
         formulas = (cell for cell in self.contents.formulas if cell not in self.inputs)
-        return chain(formulas, self.arrays.anchors)
+        return (cell for cell in chain(formulas, self.arrays.anchors) if cell not in self._skipped)
+
+    def skip(self, cells: set[Cell]) -> None:
+        """Leave these computed cells blank, in place of those left blank so far."""
+        changed, self._skipped = cells ^ self._skipped, cells
+        self._install(changed)
 
     def set_input(self, cell: Cell, value: Value) -> None:
         """A spill that covers the cell makes way, and comes back if the cell is cleared."""
@@ -68,7 +81,25 @@ class Model:
         self._layout_changed |= self.extents.extend([cell]) or len(changed) > 1
         self._install(changed)
 
-    def restore(self, cell: Cell) -> None:
+    @contextmanager
+    def trying(self, values: Mapping[Cell, Value]) -> Iterator[None]:
+        before = {cell: self.inputs[cell] for cell in values if cell in self.inputs}
+        for cell, value in values.items():
+            self.set_input(cell, value)
+        try:
+            yield
+        finally:
+            for cell in values:
+                if cell in before:
+                    self.set_input(cell, before[cell])
+                else:
+                    self._restore(cell)
+
+    def fill_data_table(self, anchor: Cell, values: Grid) -> None:
+        self.data_table_values[anchor] = values
+        self._install([anchor])
+
+    def _restore(self, cell: Cell) -> None:
         del self.inputs[cell]
         formula = self.contents.formulas.get(cell)
         if formula and formula.kind is not FormulaKind.PLAIN:
@@ -89,7 +120,7 @@ class Model:
             if self.calls.update_error_lists():
                 self._install(self.calls.error_lists)
                 self.engine.evaluate()
-            changed = self.arrays.resize_spills(self._is_taken, self.engine.value)
+            changed = self.arrays.resize_spills(self.is_taken, self.engine.value)
             if not changed:
                 return
             self.extents.extend(changed)
@@ -101,7 +132,7 @@ class Model:
         """A cell outside the workbook that computes a name, from the next recalculation on."""
         if name not in self._queries:
             self._queries[name] = Cell(len(self.contents.sheets), len(self._queries) + 1, 1)
-            self._layout_changed = True
+            self._retranslate()
         return self._queries[name]
 
     def result(self, anchor: Cell) -> Grid:
@@ -118,14 +149,16 @@ class Model:
             self._translated[cell] = self.arrays.anchor_formula(cell, formula)
         self._install(chain(stale, self._queries.values()))
 
-    def _is_taken(self, cell: Cell) -> bool:
+    def is_taken(self, cell: Cell) -> bool:
         saved = self.contents.constants.get(cell)
         return self.inputs.get(cell, saved) is not None or self.has_formula(cell)
 
     def _install(self, cells: Iterable[Cell]) -> None:
         """Tell the engine what each cell holds now, which also has it computed again."""
         for cell in cells:
-            if cell in self.arrays.anchors:
+            if cell in self._skipped and cell not in self.inputs:
+                self.engine.set_value(cell, None)
+            elif cell in self.arrays.anchors:
                 self.engine.set_formula(cell, self.arrays.part_formula(cell))
             elif self.has_formula(cell) or cell.sheet == len(self.contents.sheets):
                 self.engine.set_formula(cell, self._formula(cell))
@@ -140,8 +173,8 @@ class Model:
             if formula.kind is FormulaKind.PLAIN:
                 text = self._translate(formula.text, cell, cell, Takes.VALUE)
             elif formula.kind is FormulaKind.DATA_TABLE:
-                self.refusals[cell] = "a data table is not computed here; --scenarios does that job"
-                text = self.arrays.anchor_formula(cell, NOT_AVAILABLE)
+                self.findings[cell] = Findings(reads_anywhere=True)
+                text = self.arrays.anchor_formula(cell, f"{_DATA_TABLE}{tuple(cell)}")
             else:
                 text = self._translate(formula.text, cell, cell, Takes.ARRAY)
                 text = self.arrays.anchor_formula(cell, text)

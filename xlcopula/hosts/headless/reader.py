@@ -12,7 +12,14 @@ from xml.etree.ElementTree import Element
 from xml.parsers.expat import ExpatError
 
 from xlcopula.core.errors import InputError
-from xlcopula.hosts.headless.addresses import Area, Cell, column_number, parse_area
+from xlcopula.hosts.headless.addresses import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Area,
+    Cell,
+    column_number,
+    parse_area,
+)
 from xlcopula.hosts.headless.contents import (
     Contents,
     DefinedName,
@@ -25,7 +32,7 @@ from xlcopula.hosts.headless.contents import (
 from xlcopula.hosts.headless.markup import child, children, is_on, local_name, parse, unescaped
 from xlcopula.hosts.headless.package import Package
 from xlcopula.hosts.headless.syntax import copied
-from xlcopula.hosts.headless.values import NUM, CellError, Value, is_date_format, to_serial
+from xlcopula.hosts.headless.values import NUM, REF, CellError, Value, is_date_format, to_serial
 
 MAX_ARRAY_CELLS = 2_000_000
 
@@ -37,6 +44,7 @@ _DAMAGE = (
     ElementTree.ParseError,
     ExpatError,
     EOFError,
+    RecursionError,
     NotImplementedError,
     ValueError,
     LookupError,
@@ -86,6 +94,8 @@ def placed_cells(row: Element, sheet: int, row_number: int) -> Iterator[tuple[Ce
         if element.tag[-2:] in ("c", "}c", ":c"):
             letters = element.get("r", "").rstrip("0123456789")
             column = column_number(letters) if letters else column + 1
+            if not (0 < column <= LAST_COLUMN and 0 < row_number <= LAST_ROW):
+                raise ValueError(f"a cell of row {row_number} lies outside the sheet")
             yield Cell(sheet, row_number, column), element
 
 
@@ -93,8 +103,7 @@ def _sheets(package: Package, root: Element) -> Iterator[Sheet]:
     relationships = package.relationships(package.workbook_part)
     for entry in children(child(root, "sheets"), "sheet"):
         [key] = (value for name, value in entry.attrib.items() if name.endswith(":id"))
-        target = relationships[key]
-        part = target.part if target.kind == "worksheet" else None
+        part = relationships[key].part if key and relationships[key].kind == "worksheet" else None
         yield Sheet(unescaped(entry.attrib["name"]), part, entry.get("state") in (None, "visible"))
 
 
@@ -163,7 +172,7 @@ class _CellReader:
                 element.clear()
             elif name == "mergeCell":
                 sheet.merged.append(_area(element, number))
-            elif name == "autoFilter" and len(element):
+            elif name == "autoFilter" and len(element) and element.get("ref"):
                 sheet.filtered.append(_area(element, number))
         for cell, element, _ in formulas:
             if element.get("t") == "shared" and element.text:
@@ -231,5 +240,19 @@ class _CellReader:
                 f"has more than {MAX_ARRAY_CELLS:,} cells"
             )
         if kind == "dataTable":
-            return Formula("", FormulaKind.DATA_TABLE, area)
+            return self._data_table(element, area)
         return Formula(unescaped(text), FormulaKind.SPILL if dynamic else FormulaKind.ARRAY, area)
+
+    def _data_table(self, element: Element, area: Area) -> Formula:
+        keys = "12" if is_on(element, "dt2D") else "1"
+        found = [parse_area(element.get(f"r{key}", ""), area.sheet) for key in keys]
+        inputs = [each.corner for each in found if each]
+        deleted = any(is_on(element, f"del{key}") for key in keys)
+        if deleted or len(inputs) < len(keys) or 1 in (area.top, area.left):
+            return Formula(REF, FormulaKind.ARRAY, area)
+        is_row_input = len(inputs) == 2 or is_on(element, "dtr")
+        self._contents.data_tables[area.corner] = (
+            inputs[0] if is_row_input else None,
+            inputs[-1] if len(inputs) == 2 or not is_row_input else None,
+        )
+        return Formula("", FormulaKind.DATA_TABLE, area)

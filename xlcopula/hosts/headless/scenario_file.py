@@ -17,7 +17,10 @@ from xlcopula.hosts.headless.contents import folded
 from xlcopula.hosts.headless.decoding import Reading, readings
 
 MAX_FILE_BYTES = 64 * 2**20
-LABEL_HEADERS = ("scenario", "name", "label", "id", "case", "description", "comment", "note")
+LABEL_HEADER = re.compile(
+    r"(scenario|szenario|scénario|scenariusz|escenario)([ _]?(name|id|no\.?))?|#.*"
+    r"|(name|label|id|case|description|comment|note|remark)s?"
+)
 
 # A file with one column may hold decimal commas, so of equals the comma comes last.
 _SEPARATORS = ";\t|,"
@@ -37,6 +40,8 @@ class Column:
 class Row:
     line: int
     fields: list[str]
+    #: With the empty fields at its end.
+    length: int
 
 
 @dataclass(frozen=True)
@@ -76,10 +81,15 @@ def read_scenario_file(path: Path, book: Book, encoding: str | None = None) -> S
         raise InputError(f"{path}: {error}") from None
     rivals = {each.reading for each in layouts if each.score == layout.score} - {layout.reading}
     notes = []
-    if any(rival.plausible >= layout.reading.plausible for rival in rivals):
+    if any(rival.fit >= layout.reading.fit for rival in rivals):
         notes.append(
             f"{path} does not say its code page and was read as {layout.reading.encoding}; "
             "if its letters look wrong, give --encoding or save it as UTF-8"
+        )
+    if short := [row for row in rows if row.length < len(columns)]:
+        notes.append(
+            f"{path}: {len(short)} of its rows, first on line {short[0].line}, have fewer fields "
+            "than the header; the cells that they leave out keep their saved values"
         )
     return ScenarioFile(columns, rows, notes)
 
@@ -121,7 +131,7 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
             while fields and not fields[-1]:
                 fields.pop()
             if fields:
-                yield Row(line, fields)
+                yield Row(line, fields, len(record))
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:
@@ -131,7 +141,7 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
 def _columns(header: Row, book: Book) -> list[Column]:
     columns: list[Column] = []
     for field in header.fields:
-        is_label = folded(field) in LABEL_HEADERS and not _names_cells(book, field)
+        is_label = LABEL_HEADER.fullmatch(folded(field)) and not _names_cells(book, field)
         try:
             area = None if is_label or not field else book.input_area(field)
         except InputError as error:

@@ -33,17 +33,18 @@ def run_scenarios(book: Book, file: ScenarioFile, places: Sequence[str]) -> Iter
         for column, text in zip(file.columns, row.fields, strict=False)
         if column.area
     )
-    for number, row in enumerate(file.rows, 1):
-        label = _label(file, row) or number
-        try:
-            values = _values(book, file, row, numbers)
-            with book.trying(values):
-                failures = [str(failure) for failure in book.recalculate()]
-                results = {place: book.grid(target) for place, target in targets.items()}
-        except InputError as error:
-            yield Outcome(label, row.line, failures=[str(error)])
-        else:
-            yield Outcome(label, row.line, results, failures, list(input_notes(book, values)))
+    with book.only_for(targets.values(), [column.area for column in file.columns if column.area]):
+        for number, row in enumerate(file.rows, 1):
+            label = _label(file, row) or number
+            try:
+                values = _values(book, file, row, numbers)
+                with book.trying(values):
+                    failures = [str(failure) for failure in book.recalculate()]
+                    results = {place: book.grid(target) for place, target in targets.items()}
+            except InputError as error:
+                yield Outcome(label, row.line, failures=[str(error)])
+            else:
+                yield Outcome(label, row.line, results, failures, list(input_notes(book, values)))
 
 
 def _label(file: ScenarioFile, row: Row) -> str:

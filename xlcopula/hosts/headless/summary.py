@@ -15,7 +15,7 @@ _LABEL_REACH = 12
 class Result:
     #: What to give `--get` for it.
     place: str
-    label: str
+    named: bool
     area: Area
 
 
@@ -28,10 +28,7 @@ def results(book: Book) -> list[Result]:
     formulas = sorted(filter(model.has_formula, book.contents.formulas))
     ours = [cell for cell in formulas if model.findings[cell].functions]
     areas = (model.arrays.areas.get(cell, cell.area()) for cell in ours or formulas)
-    return [
-        Result(book.contents.address(area), _nearest_label(book, area.corner), area)
-        for area in areas
-    ]
+    return [Result(book.contents.address(area), False, area) for area in areas]
 
 
 def _named(book: Book) -> Iterator[Result]:
@@ -45,12 +42,14 @@ def _named(book: Book) -> Iterator[Result]:
             )
             area = book.locate(sheet + name.name)
             if isinstance(area, Area) and all(cell in computed for cell in area.cells()):
-                label = _text_at(book, area.corner._replace(column=area.left - 1))
-                yield Result(sheet + name.name, label if area.height == 1 else "", area)
+                yield Result(sheet + name.name, True, area)
 
 
-def _nearest_label(book: Book, cell: Cell) -> str:
-    """The first text to the left; failing that, above."""
+def label_of(book: Book, result: Result) -> str:
+    """The first text to the left, or failing that above; a name needs none from further off."""
+    cell = result.area.corner
+    if result.named:
+        return _text_at(book, cell._replace(column=cell.column - 1)) * (result.area.height == 1)
     steps = range(1, _LABEL_REACH + 1)
     left = (cell._replace(column=cell.column - step) for step in steps)
     above = (cell._replace(row=cell.row - step) for step in steps)

@@ -50,6 +50,8 @@ class Findings:
     hints: dict[CellError, str] = field(default_factory=dict)
     #: It must be translated again when a sheet grows or a spill changes size.
     follows_layout: bool = False
+    #: What it reads is known only as it is computed.
+    reads_anywhere: bool = False
     note: str | None = None
 
 
@@ -176,6 +178,7 @@ class TermTranslator(ABC):
         if not all(operand.areas for operand in operands):
             if node.operators[0] != SPAN:
                 raise Uncomputable("a union or intersection works here only on plain references")
+            self.findings.reads_anywhere = True
             return Term(f"({SPAN.join(self.text(each, True) for each in operands)})", False)
         if node.operators[0] == UNION:
             return self.reference(*areas)

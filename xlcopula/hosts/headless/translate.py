@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from xlcopula.hosts.headless import engine, layout, parameters
 from xlcopula.hosts.headless.addresses import LAST_ROW, Area, Cell
-from xlcopula.hosts.headless.calls import Calls, Site
+from xlcopula.hosts.headless.calls import ERROR_LIST, Calls, Site
 from xlcopula.hosts.headless.contents import Contents, FormulaKind
 from xlcopula.hosts.headless.corrections import as_nested_ifs, is_available, spelled_call
 from xlcopula.hosts.headless.elementwise import EACH
@@ -50,6 +50,7 @@ class Translator(TermTranslator):
 
     def call(self, node: Call, takes: Takes) -> Term:
         name = node.name
+        self.findings.reads_anywhere |= name in ("INDIRECT", "OFFSET", ERROR_LIST)
         if name in FUNCTIONS:
             return self._our_function(node, takes)
         if name in ("LET", "LAMBDA"):
@@ -96,6 +97,13 @@ class Translator(TermTranslator):
             terms = self._area_by_area(name, terms)
         elif name == "AGGREGATE":
             self._refuse_hidden_rows(terms)
+        elif (
+            name in ("SUMIF", "AVERAGEIF") and len(terms) == 3 and terms[0].areas and terms[2].areas
+        ):
+            # Excel takes only the first cell of the range to sum, and the size of the other one.
+            tested, summed = terms[0].areas[0], terms[2].areas[0].corner
+            area = summed.area(tested.height, tested.width)
+            terms[2] = self.reference(area._replace(bottom=min(area.bottom, LAST_ROW)))
         with_blanks = name in parameters.SEE_BLANKS
         texts = [self.text(term, with_blanks) for term in terms]
         arrays = [

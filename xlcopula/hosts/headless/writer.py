@@ -1,13 +1,15 @@
 """Storing computed values in the workbook's own file, with everything else left as it was."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from xlcopula.hosts.headless.addresses import Area, Cell
+from xlcopula.hosts.headless.addresses import Area, Cell, parse_area
 from xlcopula.hosts.headless.charts import refreshed_charts
 from xlcopula.hosts.headless.markup import (
     child,
     children,
+    edit_in_passing,
     escaped,
     new_element,
     parse,
@@ -32,9 +34,10 @@ def with_values_stored(package: Package, model: Model) -> bytes:
     changes: dict[str, bytes | None] = {}
     for number, sheet in enumerate(contents.sheets):
         if sheet.part and number in cells:
-            root = parse(package.read(sheet.part))
-            _SheetWriter(model, number, root).store(cells[number])
-            changes[sheet.part] = serialize(root)
+            writer = _SheetWriter(model, number, cells[number])
+            changes[sheet.part] = edit_in_passing(
+                package.read(sheet.part), "sheetData", writer.edit
+            )
     changes |= refreshed_charts(package, model)
     if any(cell in contents.formulas for cell in model.inputs) or any(
         area != contents.formulas[cell].area for cell, area in model.arrays.areas.items()
@@ -44,49 +47,49 @@ def with_values_stored(package: Package, model: Model) -> bytes:
 
 
 class _SheetWriter:
-    def __init__(self, model: Model, sheet: int, root: Element) -> None:
+    def __init__(self, model: Model, sheet: int, cells: set[Cell]) -> None:
         self._model = model
         self._sheet = sheet
-        self._root = root
-        [self._data] = children(root, "sheetData")
-        self._rows: dict[int, Element] = {}
-        number = 0
-        for row in children(self._data, "row"):
-            number = int(row.get("r", number + 1))
-            self._rows[number] = row
-
-    def store(self, cells: set[Cell]) -> None:
-        by_row: dict[int, list[Cell]] = defaultdict(list)
+        self._by_row: dict[int, list[Cell]] = defaultdict(list)
         for cell in cells:
-            by_row[cell.row].append(cell)
+            self._by_row[cell.row].append(cell)
         # The cells that share a formula would lose it with the one that spells it out.
-        unshare = any(cell in self._model.contents.formulas for cell in self._model.inputs)
-        grown = False
-        for number, row_cells in by_row.items():
-            if number not in self._rows:
-                self._rows[number] = new_element(self._data, "row")
-            row = self._rows[number]
+        self._unshare = any(cell in model.contents.formulas for cell in model.inputs)
+
+    def edit(self, root: Element, rows: Iterator[Element]) -> Iterator[Element]:
+        self._columns = list(children(child(root, "cols"), "col"))
+        self._extend_dimension(child(root, "dimension"))
+        waiting, number = sorted(self._by_row, reverse=True), 0
+        for row in rows:
+            previous, number = number, int(row.get("r", number + 1))
+            if number <= previous:
+                raise ValueError(f"row {number} follows row {previous}")
+            while waiting and waiting[-1] <= number:
+                if (due := waiting.pop()) < number:
+                    yield self._stored_row(new_element(root, "row"), due)
+            yield self._stored_row(row, number)
+        for due in reversed(waiting):
+            yield self._stored_row(new_element(root, "row"), due)
+
+    def _stored_row(self, row: Element, number: int) -> Element:
+        row.set("r", str(number))
+        if cells := self._by_row.get(number):
             elements = dict(placed_cells(row, self._sheet, number))
-            if missing := [cell for cell in row_cells if cell not in elements]:
+            if missing := [cell for cell in cells if cell not in elements]:
                 elements |= {cell: self._new_cell(cell, row) for cell in missing}
                 for cell, element in elements.items():
                     element.set("r", cell.a1)
                 row[:] = [elements[cell] for cell in sorted(elements)]
                 row.attrib.pop("spans", None)
-                grown = True
-            for cell in row_cells:
-                self._store(cell, elements[cell], unshare)
-        if grown:
-            for number, row in self._rows.items():
-                row.set("r", str(number))
-            self._data[:] = [self._rows[number] for number in sorted(self._rows)]
-            self._update_dimension()
+            for cell in cells:
+                self._store(cell, elements[cell])
+        return row
 
     def _new_cell(self, cell: Cell, row: Element) -> Element:
         """It takes the format of its row or column, as a cell typed into Excel does."""
         styles = [row.get("s")] + [
             column.get("style")
-            for column in children(child(self._root, "cols"), "col")
+            for column in self._columns
             if int(column.attrib["min"]) <= cell.column <= int(column.attrib["max"])
         ]
         element = new_element(row, "c", r=cell.a1)
@@ -94,7 +97,7 @@ class _SheetWriter:
             element.set("s", style)
         return element
 
-    def _store(self, cell: Cell, element: Element, unshare: bool) -> None:
+    def _store(self, cell: Cell, element: Element) -> None:
         model = self._model
         formula = child(element, "f") if model.has_formula(cell) else None
         element[:] = [] if formula is None else [formula]
@@ -102,7 +105,7 @@ class _SheetWriter:
             element.attrib.pop(attribute, None)
         if formula is not None and cell in model.arrays.areas:
             formula.set("ref", model.arrays.areas[cell].a1)
-        elif formula is not None and unshare and formula.get("t") == "shared":
+        elif formula is not None and self._unshare and formula.get("t") == "shared":
             formula.attrib.clear()
             formula.text = escaped(model.contents.formulas[cell].text)
         value = model.engine.value(cell)
@@ -112,24 +115,20 @@ class _SheetWriter:
             element[0].append(new_element(element, "t", escaped(value)))
             element[0][0].set("xml:space", "preserve")
         elif value is not None:
-            kind, text = stored_form(value)
+            kind, text = _stored_form(value)
             element.append(new_element(element, "v", text))
             if kind:
                 element.set("t", kind)
 
-    def _update_dimension(self) -> None:
-        dimension = child(self._root, "dimension")
-        cells = [
-            cell
-            for number, row in self._rows.items()
-            for cell, _ in placed_cells(row, self._sheet, number)
-        ]
-        if dimension is not None:
-            _, rows, columns = zip(*cells, strict=True)
+    def _extend_dimension(self, dimension: Element | None) -> None:
+        if dimension is not None and (old := parse_area(dimension.get("ref", ""), self._sheet)):
+            rows = [old.top, old.bottom, *self._by_row]
+            columns = [old.left, old.right]
+            columns += (cell.column for cells in self._by_row.values() for cell in cells)
             dimension.set("ref", Area(0, min(rows), min(columns), max(rows), max(columns)).a1)
 
 
-def stored_form(value: Value) -> tuple[str | None, str]:
+def _stored_form(value: Value) -> tuple[str | None, str]:
     """The cell's type attribute, and the text of its value."""
     if isinstance(value, CellError):
         return "e", value if value in _STORABLE_ERRORS else VALUE
