@@ -8,6 +8,9 @@ import numpy as np
 from xlcopula.core.aggregation.symmetry import Indices
 from xlcopula.core.probability import Array
 
+#: A quantile's slope is measured over so many standard errors on either side.
+_WINDOW = 3
+
 
 def slots_of(knots: Array, sums: Array) -> Indices:
     """Even slots are the gaps between knots. Odd ones are the knots, where samples put atoms."""
@@ -62,6 +65,11 @@ class Histogram:
     def level_error(self, level: float) -> float:
         """The standard error of the probability below this level's quantile."""
         return standard_error(self.beyond(level, self.mass) / self.mass.sum(axis=1))
+
+    def quantile_error(self, level: float) -> float:
+        """The standard error of the quantile: that of its level, times the slope around it."""
+        reach = _WINDOW * self.level_error(level)
+        return (self.quantile(level + reach) - self.quantile(level - reach)) / (2 * _WINDOW)
 
 
 def standard_error(estimates: Array) -> float:

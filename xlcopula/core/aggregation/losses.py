@@ -12,7 +12,7 @@ from xlcopula.core.sampling.table import Table
 
 #: Losses stop here, so that a sum of them never overflows.
 LARGEST_LOSS = 1e290
-_TABULATED = Prob.from_score(np.array([-6.0, 7.0]))
+_TABULATED = Prob.from_score(np.array([-6.5, 8.0]))
 
 
 class Losses:

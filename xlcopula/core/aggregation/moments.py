@@ -9,7 +9,8 @@ from xlcopula.core.aggregation.portfolio import Portfolio, restricted
 from xlcopula.core.aggregation.simulated import SimulatedSum
 from xlcopula.core.aggregation.weighted import WeightedSum
 from xlcopula.core.copulas import Independent
-from xlcopula.core.dependence.covariance import covariance
+from xlcopula.core.dependence.covariance import pearson
+from xlcopula.core.probability import Array
 
 #: Each takes a double integral, so past this many the covariances come from the simulation.
 MOST_EXACT_PAIRS = 300
@@ -24,17 +25,18 @@ def sum_sd(total: WeightedSum) -> float:
     sds = portfolio.each(lambda margin: margin.finite_sd())
     if isinstance(engine, LinearSum):
         return engine.scale * engine.standard.sd
-    if len(portfolio) == 1 or isinstance(portfolio.copula, Independent):
+    if len(portfolio) == 1 or isinstance(portfolio.copula, Independent) or not sds.any():
         return math.hypot(*sds)
-    if (covariances := _exact_covariances(portfolio)) is None:
+    unit = float(sds.max())
+    if (covariances := _exact_covariances(portfolio, sds / unit)) is None:
         simulated = engine if isinstance(engine, SimulatedSum) else SimulatedSum(portfolio)
-        covariances = simulated.covariances()
-    return math.sqrt(max(float(sds @ sds) + covariances, 0.0))
+        covariances = simulated.covariances() / unit / unit
+    return unit * math.sqrt(max(float(((sds / unit) ** 2).sum()) + covariances, 0.0))
 
 
-def _exact_covariances(portfolio: Portfolio) -> float | None:
+def _exact_covariances(portfolio: Portfolio, sds: Array) -> float | None:
     """The sum of Cov(X_i, X_j) over i ≠ j, with one integral for all pairs that are alike."""
-    pairs = np.array(np.triu_indices(len(portfolio), 1))
+    pairs = np.array(np.nonzero(np.triu(np.outer(sds, sds), 1)))
     low, high = np.sort(portfolio.kinds[pairs], axis=0)
     keys = low * len(portfolio) + high
     if (matrix := portfolio.matrix) is not None:
@@ -45,7 +47,7 @@ def _exact_covariances(portfolio: Portfolio) -> float | None:
         return None
     margins = portfolio.distinct
     values = [
-        covariance(restricted(portfolio.copula, pairs[:, at]), margins[low[at]], margins[high[at]])
+        pearson(restricted(portfolio.copula, pairs[:, at]), margins[low[at]], margins[high[at]])
         for at in examples
     ]
-    return float(2 * np.array(values)[alike] @ portfolio.weights[pairs].prod(axis=0))
+    return float(2 * np.array(values)[alike] @ sds[pairs].prod(axis=0))

@@ -34,6 +34,11 @@ class Portfolio:
         return tuple(self.distinct[kind] for kind in self.kinds)
 
     @property
+    def identities(self) -> list[tuple[int, float]]:
+        """Each risk's kind and weight, which are the same for equal risks."""
+        return list(zip(self.kinds.tolist(), self.weights.tolist(), strict=True))
+
+    @property
     def matrix(self) -> Array | None:
         """The correlations, unless every pair has the same copula."""
         return _matrix(self.copula)
@@ -56,7 +61,10 @@ class Portfolio:
 
     def rounded(self, sums: ArrayLike) -> Array:
         sums = np.asarray(sums, dtype=float)
-        return sums if self.digits is None else np.round(sums, self.digits)
+        if self.digits is None:
+            return sums
+        with np.errstate(over="ignore"):
+            return np.round(sums, self.digits)
 
 
 def arrange(

@@ -16,12 +16,15 @@ from xlcopula.core.probability import Array, Prob
 from xlcopula.core.sampling import DEFAULT_SEED
 
 LEAST_DRAWS = 16 * SCRAMBLES
-#: The largest standard error that is accepted, as a share of the tail's probability or the TVaR.
-_WORST_ERROR = 0.1
+#: The largest standard error accepted in a VaR or TVaR, as a share of its distance from the median
+#: or, if that is more, of the interquartile range.
+_WORST_ERROR = 0.03
+#: The largest one accepted in a tail's probability, as a share of it.
+_WORST_LEVEL_ERROR = 0.2
 #: So many scenarios must lie past a quantile for their scatter to be a guide.
 _LEAST_BEYOND = 20
-#: The quantile's slope is measured over so many standard errors on either side.
-_WINDOW = 3
+#: Where losses hedge each other, the control variate adds error; past this factor it is dropped.
+_HARMFUL = 3
 
 
 class SimulatedSum:
@@ -37,10 +40,12 @@ class SimulatedSum:
         self._portfolio, self._draws = portfolio, draws
         self._seed = DEFAULT_SEED if seed is None else seed
         # A long sample makes the shared cache's key costly, and a range asks many times.
-        self._tally = functools.cache(self._run)
+        self._tallies: dict[tuple[int | None, bool], Tally] = {}
 
-    def _run(self, draws: int | None, by_risk: bool = False) -> Tally:
-        return tally(self._portfolio, draws, self._seed, by_risk)
+    def _tally(self, draws: int | None, by_risk: bool = False) -> Tally:
+        if (draws, by_risk) not in self._tallies:
+            self._tallies[draws, by_risk] = tally(self._portfolio, draws, self._seed, by_risk)
+        return self._tallies[draws, by_risk]
 
     def draws(self, alpha: float) -> int:
         return self._tally(self._draws_for(alpha)).draws
@@ -52,33 +57,26 @@ class SimulatedSum:
         return value
 
     def var_error(self, alpha: float) -> float:
-        histogram = self._tally(self._draws_for(alpha)).histogram
-        reach = _WINDOW * histogram.level_error(alpha)
-        return (histogram.quantile(alpha + reach) - histogram.quantile(alpha - reach)) / 2 / _WINDOW
+        return self._tally(self._draws_for(alpha)).histogram.quantile_error(alpha)
 
     def cdf(self, s: float) -> float:
-        amount = self._portfolio.rounded(s) if abs(s) < 1e280 else s
-        return self._tally(self._draws).histogram.cdf(float(amount))
+        return self._tally(self._draws).histogram.cdf(float(self._portfolio.rounded(s)))
 
     def tvar(self, alpha: float) -> float:
-        run, var = self._tally(self._draws_for(alpha)), self.var(alpha)
-        simulated, exact = self._tail_totals(run, alpha)
-        histogram = run.histogram
-        tvar = float(simulated.sum() / histogram.total + exact.sum()) / (1 - alpha)
-        excesses = simulated - var * histogram.beyond(alpha, histogram.mass)
-        error = standard_error(excesses / histogram.mass.sum(axis=1)) / (1 - alpha)
-        if not error <= _WORST_ERROR * max(abs(tvar), abs(tvar - var), self._resolution):
+        run = self._tally(self._draws_for(alpha))
+        error, controlled = _tvar_error(run, alpha)
+        tvar = float(self._tail_means(run, alpha, controlled).sum())
+        if not error <= self._allowed_error(run.histogram, tvar):
             raise _too_few(run.draws, f"the TVaR at {alpha:.15g}")
-        return max(tvar, var)
+        return max(tvar, self.var(alpha))
 
     def allocation(self, alpha: float) -> Array:
         """Each risk's mean loss in the tail. Risks that could swap places share equally."""
-        self.tvar(alpha)
-        portfolio, run = self._portfolio, self._tally(self._draws_for(alpha), True)
-        simulated, exact = self._tail_totals(run, alpha)
-        shares = (simulated / run.histogram.total + exact) / (1 - alpha)
-        keys = list(zip(portfolio.kinds, portfolio.weights, strict=True))
-        classes = twins(keys, portfolio.matrix)
+        self.tvar(alpha)  # for its refusals
+        draws = self._draws_for(alpha)
+        _, controlled = _tvar_error(self._tally(draws), alpha)
+        shares = self._tail_means(self._tally(draws, True), alpha, controlled)
+        classes = twins(self._portfolio.identities, self._portfolio.matrix)
         return (np.bincount(classes, shares) / np.bincount(classes))[classes]
 
     def covariances(self) -> float:
@@ -87,18 +85,26 @@ class SimulatedSum:
         skews = portfolio.each(lambda margin: margin.mean) - portfolio.quantiles(Prob.of(0.5))
         return float(run.products / run.histogram.total - (skews.sum() ** 2 - skews @ skews))
 
-    @property
-    def _resolution(self) -> float:
-        """What the tables leave of a sum that is hedged to a constant."""
-        return 1e-6 * float(np.abs(self._portfolio.quantiles(Prob.of([0.1, 0.9]))).sum())
-
     @np.errstate(all="ignore")
-    def _tail_totals(self, run: Tally, alpha: float) -> tuple[Array, Array]:
-        """Each row's losses in the tail less the control variate, and the control's true mean."""
-        height = run.histogram.quantile(alpha) - run.histogram.quantile(0.5)
+    def _tail_means(self, run: Tally, alpha: float, controlled: bool) -> Array:
+        """The tail's mean loss by the tally's rows, which add up to the TVaR."""
         losses = run.histogram.beyond(alpha, run.moments)
-        control = run.ladder.simulated(run.climbs, height)
-        return losses - control, run.ladder.exact(self._portfolio, height)
+        if not controlled:
+            return losses / run.histogram.total / (1 - alpha)
+        height = _height(run.histogram, alpha)
+        exact = run.ladder.exact(self._portfolio, height)
+        rest = (losses - run.ladder.simulated(run.climbs, height)) / run.histogram.total
+        return (rest + (exact if run.by_risk else exact.sum() / len(rest))) / (1 - alpha)
+
+    def _allowed_error(self, histogram: Histogram, value: float) -> float:
+        low, median, high = map(histogram.quantile, (0.25, 0.5, 0.75))
+        return _WORST_ERROR * max(abs(value - median), high - low) + self._resolution
+
+    @functools.cached_property
+    def _resolution(self) -> float:
+        """What the tables and rounding leave of a sum that is hedged to a constant."""
+        low, high = self._portfolio.quantiles(Prob.of([0.01, 0.99])).T
+        return float(1e-7 * (high - low).sum() + 1e-14 * np.abs(high).sum())
 
     def _draws_for(self, alpha: float) -> int | None:
         """The draws given. By default, a level too far out for the usual run gets a longer one."""
@@ -117,7 +123,9 @@ class SimulatedSum:
         beyond = (histogram.counts[slot + 1 :] if upper else histogram.counts[:slot]).sum()
         error, mass = histogram.level_error(alpha), np.diff(histogram.levels[slot : slot + 2])[0]
         if slot % 2 == 0:
-            return beyond >= _LEAST_BEYOND and max(error, mass / 4) <= _WORST_ERROR * tail
+            allowed = self._allowed_error(histogram, histogram.quantile(alpha))
+            settled = beyond >= _LEAST_BEYOND and max(error, mass / 2) <= _WORST_LEVEL_ERROR * tail
+            return settled and histogram.quantile_error(alpha) <= allowed
         # An atom is certain when it is the last one, or when the level lies well inside it.
         end = self._portfolio.each(lambda margin: margin.support[upper]).sum()
         if math.isclose(histogram.edges[slot], end, rel_tol=1e-12) and mass > 2 * tail:
@@ -125,7 +133,23 @@ class SimulatedSum:
         if max(beyond, tail * histogram.counts.sum()) < _LEAST_BEYOND:
             return False
         outer = 1 - histogram.levels[slot + 1] if upper else histogram.levels[slot]
-        return error <= _WORST_ERROR * tail or (outer < tail / 2 and mass > 2 * tail)
+        return error <= _WORST_LEVEL_ERROR * tail or (outer < tail / 2 and mass > 2 * tail)
+
+
+def _height(histogram: Histogram, alpha: float) -> float:
+    """How far one loss must rise to carry the sum into the tail on its own."""
+    return histogram.quantile(alpha) - histogram.quantile(0.5)
+
+
+@np.errstate(all="ignore")
+def _tvar_error(run: Tally, alpha: float) -> tuple[float, bool]:
+    """The TVaR's standard error, and whether that is with the control variate."""
+    histogram = run.histogram
+    excess = histogram.beyond(alpha, run.moments - histogram.quantile(alpha) * histogram.mass)
+    control = run.ladder.simulated(run.climbs, _height(histogram, alpha))
+    tails = (1 - alpha) * histogram.mass.sum(axis=1)
+    plain, controlled = standard_error(excess / tails), standard_error((excess - control) / tails)
+    return (plain, False) if controlled > _HARMFUL * plain else (controlled, True)
 
 
 def _too_few(draws: int, figure: str) -> InputError:

@@ -20,7 +20,7 @@ _FIRST_DRAWS = 2**15
 _MOST_DRAWS = 2**19
 _MOST_LOSSES = 2**24
 #: By default, draws are added until each group of levels is as precise as so many plain draws.
-_AIMS = (((0.02, 0.2, 0.5, 0.8), 1e5), ((0.993, 0.996, 0.998), 6e6))
+_AIMS = (((0.02, 0.2, 0.5, 0.8), 1e5), ((0.993, 0.996, 0.998), 8e6))
 _KNOTS = 4096
 _OUTER_KNOTS = 128
 
@@ -30,6 +30,7 @@ class Tally:
     """Weighted totals, with a row per scramble or, if so asked, per risk."""
 
     draws: int
+    by_risk: bool
     histogram: Histogram
     #: Of the losses, by slot.
     moments: Array
@@ -120,6 +121,5 @@ class _Run:
         """The totals so far; a later `extend_to` writes into its arrays."""
         edges = np.concatenate([[self._least], np.repeat(self._knots, 2), [self._greatest]])
         histogram = Histogram(edges, self._mass, self._counts)
-        return Tally(
-            self._drawn, histogram, self._moments, self._ladder, self._climbs, self._products
-        )
+        totals = self._moments, self._ladder, self._climbs, self._products
+        return Tally(self._drawn, self._by_risk, histogram, *totals)

@@ -1,4 +1,4 @@
-"""The choice of method for a weighted sum: a closed form, quadrature or simulation."""
+"""The choice of method for a weighted sum: exact where there is one, and otherwise simulation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlcopula.core.aggregation.closed_forms import closed_form
+from xlcopula.core.aggregation.convolution import convolved
 from xlcopula.core.aggregation.pair import PairSum
 from xlcopula.core.aggregation.portfolio import Portfolio, arrange
 from xlcopula.core.aggregation.simulated import SimulatedSum
@@ -82,6 +83,8 @@ def weighted_sum(
     elif len(portfolio) == 2:
         (first, second), (one, other) = portfolio.margins, portfolio.weights.tolist()
         engine, method = PairSum((first, second), (one, other), portfolio.copula), "quadrature"
+    elif listed := convolved(portfolio):
+        engine, method = listed, "convolution"
     else:
         engine, method = SimulatedSum(portfolio, draws, seed), "simulation"
     return WeightedSum(portfolio, engine, method, places, len(margins))

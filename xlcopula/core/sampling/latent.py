@@ -20,11 +20,13 @@ from xlcopula.core.copulas import (
     Countermonotonic,
     Elliptical,
     Gaussian,
+    Gumbel,
     Independent,
     StudentT,
     Survival,
 )
 from xlcopula.core.errors import InputError
+from xlcopula.core.margins import Gamma
 from xlcopula.core.probability import Array, Prob
 from xlcopula.core.sampling.table import Table
 
@@ -33,6 +35,8 @@ _AS_GAUSSIAN: dict[type[Copula], float] = {Independent: 0, Comonotonic: 1, Count
 _REACH = 9.0
 #: Below this, a t score overflows more often than once in 10^9 draws.
 _LEAST_DF = 0.03
+#: From about this θ on, both of a stable frailty's uniforms drive its tail.
+_STRONG_GUMBEL = 1.7
 _LARGEST = np.finfo(float).max
 
 
@@ -72,6 +76,8 @@ def latent(copula: Copula, risks: int) -> Latent:
         return _Rotated(latent(copula.base, risks))
     if isinstance(copula, Elliptical):
         return (_ScaleMixture if isinstance(copula, StudentT) else _Normal)(copula, risks)
+    if isinstance(copula, Gumbel) and copula.theta > _STRONG_GUMBEL:
+        return _PolarFrailty(copula, risks)
     if isinstance(copula, Archimedean) and copula.theta > 0:
         return _Frailty(copula, risks)
     return _Conditional(copula)
@@ -159,6 +165,18 @@ class _Frailty(Latent):
         return -self._copula.log_inverse_generator(u)
 
 
+class _PolarFrailty(_Frailty):
+    """For a frailty that is large when either of two uniforms is near 1.
+
+    Importance sampling follows one direction and would miss the other. So the first input sets
+    the product of the uniforms' complements, and the second how it is split between them.
+    """
+
+    def _exact_log_frailty(self, normals: Array) -> Array:
+        log_complements = -_two_exponentials()(normals[:1]) * np.array(Prob.from_score(normals[1]))
+        return self._copula.log_frailty(Prob.from_log(log_complements.T).flipped())
+
+
 class _Conditional(Latent):
     """Any copula of two risks: the second is drawn given the first."""
 
@@ -196,6 +214,11 @@ class _Rotated(Latent):
 @functools.cache
 def _minus_log_exponential() -> Table:
     return Table([lambda y: -np.log(-special.log_ndtr(y))], -_REACH, _REACH)
+
+
+@functools.cache
+def _two_exponentials() -> Table:
+    return Table([lambda y: Gamma(2, 1).quantile(Prob.from_score(y))], -_REACH, _REACH)
 
 
 @cached

@@ -28,6 +28,8 @@ _PLAIN_DRAWS = replace(
     read=readers.whole(2, MAX_DRAWS),
     help="How many portfolios to simulate, up to 100 million. Default: 100,000.",
 )
+#: Below this, 1 − ε keeps too few of its digits.
+_LEAST_EPSILON = 1e-10
 _EXAMPLE = ("exponential(1)", 10, "gumbel", 0.3)
 
 
@@ -73,8 +75,8 @@ def PREMIUM_QUANTILE(
     """The 1 - epsilon quantile of the total claims of n dependent policies: the premium that they
     exceed with probability epsilon, which PREMIUM_PI only approximates."""
     _within_draws(draws, tau)
-    if 1 - epsilon == 1:
-        raise InputError(f"{epsilon:.15g} is too small; it must be at least 1e-16", "epsilon")
+    if epsilon < _LEAST_EPSILON:
+        raise InputError(f"{epsilon:.15g} is not at least {_LEAST_EPSILON:g}", "epsilon")
 
     def quantile(joint: Copula) -> float:
         return weighted_sum([claim] * n, np.ones(n), joint, draws, seed).var(1 - epsilon)
