@@ -50,9 +50,7 @@ def read_parameters(
             raise InputError(f"{name}'s {key} is given twice")
         # In gpd(0.5, 1,000) the comma would make 000 a third parameter.
         if hint and position and not named and _LEADING_ZERO.match(digits):
-            raise InputError(
-                f"{describe(digits)} looks like the rest of the number before it{hint}"
-            )
+            raise InputError(f"{describe(digits)} looks like part of the number before it{hint}")
         value = parse_number(digits, decimal_comma=True)
         if value is None:
             found = describe(digits.strip() or None)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcopula.core.bounds import convolution, rearrangement, standard, two_risks
+from xlcopula.core.bounds import convolution, rearrangement, standard, transport, two_risks
 from xlcopula.core.bounds.search import root_of_rising
 from xlcopula.core.bounds.terms import Term, total_at
 from xlcopula.core.cache import cached
@@ -83,7 +83,12 @@ def _highest_var(terms: tuple[Term, ...], copula: Copula | None, level: Prob, sh
     else:
         bound, is_sharp = _proven_bound(terms, copula, level)
         if not is_sharp and bound > together:
-            bound = rearrangement.highest_var(terms, level, bound)
+            exact = transport.highest_var(terms, level)
+            bound = (
+                rearrangement.highest_var(terms, level, bound)
+                if exact is None
+                else min(exact, bound)
+            )
     # Comonotonic risks meet every condition, so rounding must not leave their VaR outside.
     return max(bound, together)
 

@@ -50,7 +50,8 @@ def DIST_SPEC(
 )
 def DIST_FROM_MOMENTS(family: type[Parametric], mean: float, sd: float | None = None) -> Result:
     """The spec of the family's distribution with this mean and standard deviation."""
-    with blame("mean" if mean <= 0 and sd is not None else "sd"):
+    culprit = "sd" if mean > 0 or (sd is None and "sd" in family.moments_needed) else "mean"
+    with blame(culprit if family.moments_needed else "family"):
         return str(margin_specs.from_moments(family, mean, sd))
 
 

@@ -1,0 +1,69 @@
+"""The exact highest VaR of samples with few values in the tail, by linear programming.
+
+Rearrangement is a heuristic, and is at its weakest on just such coarse steps.
+"""
+
+import bisect
+import math
+
+import numpy as np
+from scipy import optimize, sparse
+
+from xlcopula.core.bounds.terms import TIE, Term
+from xlcopula.core.errors import InputError
+from xlcopula.core.probability import Array, Prob
+
+_MOST_COMBINATIONS = 3000
+_MOST_SUMS = 200_000
+
+
+def highest_var(terms: tuple[Term, ...], level: Prob) -> float | None:
+    """None unless all terms are samples, and few enough combinations of their values count."""
+    if not all(term.is_sample for term in terms):
+        return None
+    tails = sorted((_tail(term, level) for term in terms), key=lambda tail: len(tail[0]))
+    sizes = [len(amounts) for amounts, _ in tails]
+    if math.prod(sizes[:-1]) > _MOST_COMBINATIONS or math.prod(sizes) > _MOST_SUMS:
+        return None
+    # A row per combination of all terms but the last; a term with one value needs no constraint.
+    fixed = sum(amounts[0] for amounts, _ in tails[:-1] if len(amounts) == 1)
+    free = [tail for tail in tails[:-1] if len(tail[0]) > 1]
+    picks = np.array(list(np.ndindex(*(len(amounts) for amounts, _ in free))), dtype=np.intp)
+    partial = np.full(len(picks), fixed, dtype=float)
+    for (amounts, _), pick in zip(free, picks.T, strict=True):
+        partial += amounts[pick]
+    sums = partial[:, None] + tails[-1][0]
+    candidates = np.unique(sums)
+    masses = [mass for _, mass in (*free, tails[-1])]
+    # VaR is a lower quantile: it reaches t if more than the tail lies at t or above.
+    needed = 1 - 1e-8 if terms[0].mirrored else 1 + 1e-8
+    beyond = bisect.bisect_left(
+        candidates, True, lo=1, key=lambda t: _most_mass(picks, sums >= t, masses) < needed
+    )
+    return float(candidates[beyond - 1])
+
+
+def _tail(term: Term, level: Prob) -> tuple[Array, Array]:
+    """The amounts at or above the level, and their probabilities as multiples of the tail."""
+    amounts, levels = term.steps()
+    kept = levels.q <= level.q + TIE
+    return amounts[kept], (np.diff(levels.p, prepend=0.0) / level.q)[kept]
+
+
+def _most_mass(picks: np.ndarray, reaches: np.ndarray, masses: list[Array]) -> float:
+    """The most probability that any dependence puts on combinations that reach the amount."""
+    possible = reaches.any(axis=1)
+    # Each combination asks for the least value of the last term that will do.
+    cells = np.column_stack([picks, reaches.argmax(axis=1)])[possible]
+    sizes = [len(mass) for mass in masses]
+    rows = cells + np.cumsum([0, *sizes[:-1]])
+    columns = np.repeat(np.arange(len(cells)), len(sizes))
+    uses = sparse.coo_array((np.ones(rows.size), (rows.ravel(), columns)), (sum(sizes), len(cells)))
+    # Further variables let a value of the last term stand in for the one below it.
+    shape, first = (sum(sizes), sizes[-1] - 1), sum(sizes[:-1])
+    lending = sparse.eye_array(*shape, k=-first - 1) - sparse.eye_array(*shape, k=-first)
+    gains = np.append(np.ones(len(cells)), np.zeros(shape[1]))
+    found = optimize.linprog(-gains, sparse.hstack([uses, lending]), np.concatenate(masses))
+    if not found.success:
+        raise InputError("the search for the samples' sharp bound did not converge")
+    return float(-found.fun)
