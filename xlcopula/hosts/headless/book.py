@@ -132,7 +132,7 @@ class Book:
         area = self.locate(place)
         if isinstance(area, DefinedName):
             raise InputError(f"{place} cannot be set: it is the formula {area.formula}, not a cell")
-        if area.size > MAX_ARRAY_CELLS // 2:
+        if area.size > MAX_ARRAY_CELLS:
             raise InputError(f"{place} cannot be set: it has {area.size:,} cells; name its rows")
         for formula in self.contents.formulas.values():
             spills = formula.kind is not FormulaKind.PLAIN and formula.area.size > 1

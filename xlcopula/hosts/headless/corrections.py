@@ -6,7 +6,6 @@ from xlcopula.hosts.headless.stand_ins import (
     AS_TEXT,
     ERROR_FLAGS,
     SCIENTIFIC,
-    SCIENTIFIC_FORMAT,
     STAND_INS,
     WITHOUT_ERRORS,
 )
@@ -61,8 +60,8 @@ def spelled_call(name: str, texts: list[str]) -> str:
             f"{through}({text})" if text and place in places else text
             for place, text in enumerate(texts)
         ]
-    if name == "TEXT" and len(texts) == 2 and (form := SCIENTIFIC_FORMAT.fullmatch(texts[1])):
-        return f"{SCIENTIFIC}({texts[0]},{len(form[1] or '')},{len(form[2])})"
+    if name == "TEXT" and len(texts) == 2:
+        return f"{SCIENTIFIC}({texts[0]},{texts[1]},TEXT({texts[0]},{texts[1]}))"
     if name == "AGGREGATE" and len(texts) > 2:
         if not (texts[0].isdigit() and (texts[1] or "0").isdigit()):
             raise Uncomputable("AGGREGATE works here only with numbers as its first two arguments")

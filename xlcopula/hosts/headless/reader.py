@@ -34,7 +34,8 @@ from xlcopula.hosts.headless.package import Package
 from xlcopula.hosts.headless.syntax import copied
 from xlcopula.hosts.headless.values import NUM, REF, CellError, Value, is_date_format, to_serial
 
-MAX_ARRAY_CELLS = 2_000_000
+# Each is a formula to the engine, and takes about 2 kB.
+MAX_ARRAY_CELLS = 500_000
 
 _BUILT_IN_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _BUILT_IN_TEXT_FORMAT = 49

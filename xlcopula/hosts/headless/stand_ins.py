@@ -21,8 +21,8 @@ from xlcopula.hosts.headless.values import (
 
 AS_TEXT, AS_ROUNDED, AS_COMPARED, BLANK = "XC.TEXT", "XC.ROUNDED", "XC.COMPARED", "XC.BLANK"
 WITHOUT_ERRORS, ERROR_FLAGS, SCIENTIFIC = "XC.NOERRORS", "XC.ERRORS", "XC.SCIENTIFIC"
-SCIENTIFIC_FORMAT = re.compile(r'"0(?:\.(0+))?E\+(0+)"', re.IGNORECASE)
 
+_SCIENTIFIC_FORMAT = re.compile(r"0(?:\.(0+))?E\+(0+)", re.IGNORECASE)
 _MAX_UNIT_MATRIX = 1_400
 
 StandIn = Callable[..., Value | Grid]
@@ -47,7 +47,9 @@ def _as_compared(value: Any) -> Any:
     )
 
 
-def _lookup(key: Value, cells: Value | Grid, results: Value | Grid | None = None) -> Value:
+def _lookup(
+    key: Value = VALUE, cells: Value | Grid = None, results: Value | Grid | None = None
+) -> Value:
     """The engine takes a blank for 0, and so finds the blank end of a range."""
     if type(key) is CellError:
         return key
@@ -166,11 +168,13 @@ def _cumulative(
     return math.fsum(_instalment(rate, each, periods, present, 0, due)[part] for each in span)
 
 
-def _scientific(number: Value, decimals: float, exponent_digits: float) -> Value:
-    if isinstance(number, str):
-        return number
-    digits, exponent = f"{number or 0:.{int(decimals)}E}".split("E")
-    return f"{digits}E{int(exponent):+0{int(exponent_digits) + 1}d}"
+def _scientific(number: Value, code: Value, otherwise: Value) -> Value:
+    """The engine's TEXT drops the exponent."""
+    form = _SCIENTIFIC_FORMAT.fullmatch(as_text(code))
+    if not form or type(number) is not float:
+        return otherwise
+    digits, exponent = f"{number:.{len(form[1] or '')}E}".split("E")
+    return f"{digits}E{int(exponent):+0{len(form[2]) + 1}d}"
 
 
 STAND_INS: dict[str, StandIn] = {
