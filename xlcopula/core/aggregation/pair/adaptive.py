@@ -19,7 +19,7 @@ from xlcopula.core.probability import Array
 Integrand = Callable[[Array, NDArray[np.intp]], Array]
 
 _DEGREE = 20
-_SPARE_PANELS = 3000
+_SPARE_PANELS = 2000
 _PANELS_AT_ONCE = 2048
 
 
@@ -28,7 +28,8 @@ def _lobatto_rule() -> tuple[Array, Array]:
     nodes = np.concatenate([[-1.0], special.roots_jacobi(_DEGREE - 1, 1, 1)[0], [1.0]])
     basis = legendre.legvander(nodes, _DEGREE)
     weights = 1 / (_DEGREE * (_DEGREE + 1) * basis[:, -1] ** 2)
-    last = basis[:, -2:] / np.sqrt(weights @ basis[:, -2:] ** 2)
+    # Doubled, their size covers the error of a step wherever it falls.
+    last = 2 * basis[:, -2:] / np.sqrt(weights @ basis[:, -2:] ** 2)
     return (nodes + 1) / 2, np.column_stack([weights, weights[:, None] * last])
 
 

@@ -51,7 +51,7 @@ class ContinuousSum:
                 return max(precision * target.density, rough)
 
             found = half.probability(s, allowed)
-            return Miss(target.miss(found.value), found.error / target.density)
+            return target.miss(found.value, found.error)
 
         return find_quantile(miss, Start.of(self.risks, level), smooth=True)
 

@@ -149,12 +149,12 @@ class SampledSum:
         found = self._strips(self.own, s, target.upper).total()
         _require_trust(found, target.probability)
         if not all(self.atoms):
-            return target.miss(found.value)
+            return target.miss(found.value).value
         # An atom that reaches the level but for rounding, the level's own too, is the quantile.
         slack = found.error + _TIE * target.probability
         if target.upper:
-            return target.miss(max(found.value - slack - EPSILON / 2, 0.0))
-        return target.miss(found.value + slack)
+            return target.miss(max(found.value - slack - EPSILON / 2, 0.0)).value
+        return target.miss(found.value + slack).value
 
     def _step_at(self, level: Prob) -> int | None:
         """How many distinct values make up the level exactly, as 99 of 100 make up 0.99."""

@@ -9,6 +9,7 @@ from scipy import special
 
 from xlcopula.core.aggregation.pair.base import EPSILON, TINY, Quantile, Risk, normal_density
 from xlcopula.core.errors import InputError
+from xlcopula.core.margins.base import LOG_ROOT_TWO_PI
 from xlcopula.core.probability import Prob
 
 _MOST_STEPS = 400
@@ -68,10 +69,11 @@ class Target(NamedTuple):
         score = float(special.ndtri(probability))
         return cls(bool(level.q < level.p), probability, score, float(normal_density(score)))
 
-    def miss(self, probability: float) -> float:
+    def miss(self, probability: float, error: float = 0.0) -> Miss:
         """The miss, given P(S > s) if `upper` and else P(S ≤ s)."""
-        excess = float(special.ndtri(min(probability, 1.0))) - self.score
-        return -excess if self.upper else excess
+        score = float(special.ndtri(min(probability, 1.0)))
+        density = max(self.density, math.exp(-score * score / 2 - LOG_ROOT_TWO_PI))
+        return Miss(self.score - score if self.upper else score - self.score, error / density)
 
 
 def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bool) -> Quantile:
@@ -82,11 +84,14 @@ def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bo
     """
     below, above, s, slope, size = start
     least = below  # the quantile is at least this
+    certain = [below, above]  # the bracket that holds whatever the trials' errors
     tried: list[tuple[float, Miss]] = []
     progress = [(math.inf, math.inf)] * 2
     for _ in range(_MOST_STEPS):
-        aim = _aim(s, slope) if smooth else _closed_width(s, size)
-        found = miss(s, min(aim / slope, _COARSEST))
+        precision = min(_aim(s, slope) / slope, _COARSEST)
+        found = miss(s, precision)
+        if abs(found.value) > found.error:
+            certain[found.value > 0] = s
         if found.value >= 0:
             above = s if found.atom is None else min(s, found.atom)
         else:
@@ -97,10 +102,15 @@ def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bo
         noise = found.error * slope
         resolution = 1e-11 * slope + 64 * EPSILON * size + TINY
         if above - least <= _closed_width(above, size):
-            return Quantile(above, max(above - least, 0.0) + noise, below, above, resolution)
+            error = min(max(above - least, 0.0) + noise, certain[1] - certain[0])
+            return Quantile(above, error, below, above, resolution)
 
         proposal, doubt = _interpolate(tried, slope)
-        if smooth and abs(found.value) < 1e-6 and doubt <= aim and below <= proposal <= above:
+        aim = _aim(s, slope)
+        settled = (
+            abs(found.value) < 1e-6 and doubt <= aim and min(noise, precision * slope / 2) <= aim
+        )
+        if smooth and settled and below <= proposal <= above:
             error = doubt + noise + EPSILON * abs(proposal)
             return Quantile(proposal, error, proposal - 2 * error, proposal + 2 * error, resolution)
 

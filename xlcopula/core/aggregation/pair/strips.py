@@ -102,7 +102,9 @@ class Strips:
         starts, ends, owners = self.edges[strips], self.edges[strips + 1], np.arange(len(strips))
         edge = self.copula.edge(v)
         if edge is not None:
-            cut = np.clip(bounded_score(edge), starts, ends)
+            cut = bounded_score(edge)
+            # A jump on a strip's own edge must not leave a sliver of rounding.
+            cut = np.where((cut > starts + _INSET / 2) & (cut < ends - _INSET / 2), cut, ends)
             starts, ends, owners = np.append(starts, cut), np.append(cut, ends), np.tile(owners, 2)
         for score in _CUTS:
             wide = (ends - starts > 1) & (starts < score) & (score < ends)
