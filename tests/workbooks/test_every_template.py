@@ -10,6 +10,7 @@ from xlcopula.sheet.functions import FUNCTIONS
 
 #: Excel 2007 has these, and they were run in LibreOffice 7.4. Try a new one there before adding it.
 PORTABLE = {
+    *("COUNTIFS", "NA", "SUMIFS"),
     *("ABS", "AND", "CHOOSE", "COLUMNS", "COUNT", "COUNTA", "COUNTIF", "EXP", "IF", "IFERROR"),
     *("INDEX", "INT", "ISBLANK", "ISERROR", "ISNUMBER", "LEFT", "LN", "MATCH", "MAX", "MIN"),
     *("MMULT", "N", "NOT", "OR", "ROUND", "ROW", "ROWS", "SQRT", "SUM", "SUMIF", "SUMPRODUCT"),
