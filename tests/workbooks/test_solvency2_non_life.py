@@ -235,7 +235,7 @@ def test_own_risk_for_two_segments():
 def test_a_copula_that_cannot_be_calibrated_leaves_the_capital_standing():
     with entered({at("Premium", 6): 100, at("Premium", 12): 100, at("Corr", 12, 6): -0.01}) as book:
         assert column(book, "Own_risk")[5] == "n/a"
-        assert book.get("Status").startswith("OK, but")
+        assert re.match("OK, but: .*out of reach", book.get("Status"))
         assert book.recalculate() == []
 
 

@@ -1,6 +1,6 @@
 """The Inputs sheet, but for its volumes."""
 
-from workbooks.builders.kit import Block, Book, Choice, Fixed, Format, Input, Sheet
+from workbooks.builders.kit import Block, Choice, Fixed, Format, Input, Sheet
 from workbooks.builders.solvency2_non_life import example
 from workbooks.builders.solvency2_non_life.common import amounts
 from xlcopula.core.family import REAL, Interval
@@ -21,7 +21,7 @@ CHARGES = (
 )
 
 
-def regime(sheet: Sheet, book: Book) -> None:
+def regime(sheet: Sheet) -> None:
     sheet.heading("Rules")
     sheet.field(
         "Regime",
@@ -30,7 +30,6 @@ def regime(sheet: Sheet, book: Book) -> None:
         "2019 is in force, and 2015 is as first adopted. 2027-preview anticipates the review that "
         "applies from 30 January 2027.",
     )
-    book.caution('ISNUMBER(FIND("preview",Regime))', "Regime", "a preview is partly provisional")
 
 
 def others(sheet: Sheet) -> None:

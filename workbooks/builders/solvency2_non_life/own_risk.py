@@ -61,7 +61,10 @@ def fill(sheet: Sheet, used: Segments) -> None:
     table = sheet.table(1)
     table.column("", Fixed("Value at risk of the sum"))
     call = f"=IF(SUM({weights})=0,0,COPULA_VAR_BOUNDS({margins},Alpha,{weights}))"
-    bounds = table.columns(["Lowest", "Highest"], Block(call, money), subject="Bounds")
+    bounds = table.columns(
+        ["Lowest", "Highest"], Block(call, money, may_fail=True), subject="Bounds"
+    )
+    sheet.note("With three or more segments they are computed to about 0.1% of these amounts.")
 
     cases = (
         ("Standard formula", "=NL_pr", "Three standard deviations"),

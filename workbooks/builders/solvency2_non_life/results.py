@@ -45,7 +45,7 @@ def coverage(funds: str, requirement: Area) -> str:
     return f'=IF(OR({funds}="",{requirement}=0),"",{funds}/{requirement})'
 
 
-def fill(sheet: Sheet, segments: Segments) -> None:
+def fill(sheet: Sheet, segments: Segments, overrides: str) -> None:
     def amount(label: str, formula: str, name: str | None = None, key: bool = False) -> Area:
         return sheet.field(label, Formula(formula, Format.AMOUNT, key), name)
 
@@ -53,6 +53,10 @@ def fill(sheet: Sheet, segments: Segments) -> None:
         return f"=SII_AGGREGATE({charges[0].through(charges[-1])},{matrix})"
 
     sheet.field("Regime", Formula('=Regime&""'))
+    count = sheet.field(
+        "Values overridden on Tables", Formula(overrides, Format.WHOLE), "Overrides"
+    )
+    sheet.highlight(count, f"{count.relative}>0")
     sheet.heading("Non-life underwriting risk")
     parts = [
         amount("Non-life premium and reserve risk", f"={segments.totals[0]}", "NL_pr", key=True),

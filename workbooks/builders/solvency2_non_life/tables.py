@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from workbooks.builders.kit import (
     Area,
     Block,
-    Book,
     Fixed,
     Format,
     Formula,
@@ -57,6 +56,8 @@ class Parameters:
     np_factor: Area
     #: By defined name, the matrices between segments with both their triangles.
     in_full: dict[str, Area]
+    #: A formula that counts the values which differ from the regulation's.
+    overrides: str
 
     def correlations(self, name: str) -> list[Area]:
         """For each segment of the named matrix, a column of its correlations with the others."""
@@ -64,8 +65,8 @@ class Parameters:
         return [matrix.column(at) for at in range(len(matrix))]
 
 
-def fill(sheet: Sheet, working: Sheet, book: Book) -> Parameters:
-    sheet.note("A value that differs from the regulation's turns orange, and the status says so.")
+def fill(sheet: Sheet, working: Sheet) -> Parameters:
+    sheet.note("A value that differs from the regulation's turns orange, and Results counts them.")
     sheet.heading("Standard deviations and factors (Annexes II, III and XIV; Art. 117)")
     table = sheet.table(len(LINES))
     names = table.column("Segment", Fixed(NAMES))
@@ -90,13 +91,8 @@ def fill(sheet: Sheet, working: Sheet, book: Book) -> Parameters:
         "leave DIV as it is. Enter undertaking-specific parameters on USP."
     )
     counts, in_full = _matrices(sheet, working)
-    sheet.heading("Overrides")
-    count = sheet.field(
-        "Values overridden", Formula(f"={'+'.join(changes + counts)}", Format.WHOLE), "Overrides"
-    )
-    sheet.highlight(count, f"{count.relative}>0")
-    book.caution("Overrides>0", "Tables", "values in orange differ from the regulation's")
-    return Parameters(names, sigmas[0], sigmas[1], div_fixed, cover, factor, in_full)
+    overrides = f"={'+'.join(changes + counts)}"
+    return Parameters(names, sigmas[0], sigmas[1], div_fixed, cover, factor, in_full, overrides)
 
 
 def _mirror(table: Table, header: str, name: str, format: Format) -> Area:
