@@ -67,8 +67,7 @@ class Proposal:
         axes = np.eye(self._model.inputs)
 
         def ascent(point: Array, width: float, otherwise: Array) -> Array:
-            steps = point[:, None] + width * np.hstack([axes, -axes])
-            up, down = self._sums(steps).reshape(2, -1)
+            up, down = (self._sums(point[:, None] + step * axes) for step in (width, -width))
             size = np.abs(up - down).max()
             if not size > 1e-9 * np.abs(up).max():
                 return otherwise

@@ -34,7 +34,10 @@ class Table:
         self._step = (high - low) / _CELLS
         self._origin = low - self._step
         nodes = low + self._step * np.arange(-2, _CELLS + 3)
-        self._coefficients = _cubics(np.array([function(nodes) for function in functions]))
+        pieces = np.empty((4, len(functions), _CELLS + 2))
+        for kind, function in enumerate(functions):
+            pieces[:, kind] = _cubics(function(nodes))
+        self._coefficients = pieces.reshape(4, -1)
 
     @np.errstate(all="ignore")
     def __call__(self, x: Array) -> Array:
@@ -65,13 +68,13 @@ class Table:
 
 def _cubics(values: Array) -> Array:
     """Each cell's coefficients, highest power first; NaN in poor cells and in one at each end."""
-    before, left, right, after = (values[:, at : at + _CELLS] for at in range(1, 5))
+    before, left, right, after = (values[at : at + _CELLS] for at in range(1, 5))
     rise = right - left
     square = ((before - left) + rise) / 2
     cube = ((after - before) - 3 * rise) / 6
     fourth = np.abs(np.diff(values, 4))
-    error = _ERROR_PER_DIFFERENCE * np.maximum(fourth[:, :-1], fourth[:, 1:])
+    error = _ERROR_PER_DIFFERENCE * np.maximum(fourth[:-1], fourth[1:])
     good = np.isfinite(error) & (error <= _TOLERANCE * np.abs(rise) + 1e-15 * np.abs(left))
-    pieces = np.full((4, len(values), _CELLS + 2), np.nan)
-    pieces[..., 1:-1] = np.where(good, [cube, square, rise - square - cube, left], np.nan)
-    return pieces.reshape(4, -1)
+    pieces = np.full((4, _CELLS + 2), np.nan)
+    pieces[:, 1:-1] = np.where(good, [cube, square, rise - square - cube, left], np.nan)
+    return pieces
