@@ -19,7 +19,7 @@ from xlcopula.core.fitting.model import Estimate, Fixed, Model
 from xlcopula.core.fitting.observations import check_table
 from xlcopula.core.fitting.one_parameter import OneParameter, tau_limits
 from xlcopula.core.fitting.points import Points
-from xlcopula.core.fitting.ranks import Ranks, column_ranks
+from xlcopula.core.fitting.ranks import Ranks, column_ranks, is_coarse
 from xlcopula.core.limits import within_limit
 from xlcopula.core.margins import Parametric
 from xlcopula.core.probability import Array, Prob
@@ -102,7 +102,7 @@ def fit_copula(
         return _with_margins(data, model, method, estimators)
     points = Points.from_ranks(ranks)
     estimate = estimate_by_tau(model, ranks, points) if method == "tau" else model.maximise(points)
-    values, notes = _ordinary(estimate), [estimate.note]
+    values, notes = _ordinary(estimate), [estimate.note, _tie_note(model, ranks)]
     loglik = float(model.log_pdf(values, points).sum()) if choice.family.has_density else math.nan
     if not math.isfinite(loglik):
         why = "a row is impossible under it" if choice.family.has_density else "it has no density"
@@ -135,7 +135,13 @@ def _with_margins(
     loglik = sum(fit.criteria.loglik for fit in fits) + len(data) * joint.height(move, values)
     free = len(values) + sum(fit.criteria.free for fit in fits)
     margins = joint.margins(move) if move.any() else tuple(fit.margin for fit in fits)
-    return CopulaFit(model, values, Criteria(loglik, free, len(data)), margins)
+    note = _tie_note(model, checked_ranks(data))
+    return CopulaFit(model, values, Criteria(loglik, free, len(data)), margins, note)
+
+
+def _tie_note(model: Model, ranks: Sequence[Ranks]) -> str:
+    biased = model.choice.values and is_coarse(ranks)
+    return "so many values are tied that the bias may exceed the standard error" if biased else ""
 
 
 def _ordinary(estimate: Estimate) -> Array:

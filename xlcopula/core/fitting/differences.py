@@ -45,6 +45,8 @@ def slope_and_bend(
 
 def inverse_information(information: Array) -> Array:
     """NaN throughout unless the matrix is that of a strict maximum."""
+    if information.size == 1 and 0 < information.item() < np.inf:
+        return 1 / information
     if np.isfinite(information).all() and (diagonal := np.diag(information)).min(initial=1) > 0:
         scale = np.outer(np.sqrt(diagonal), np.sqrt(diagonal))
         values, vectors = np.linalg.eigh(information / scale)

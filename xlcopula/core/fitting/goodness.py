@@ -1,7 +1,6 @@
 """The Cramér-von Mises test of a copula family, with a parametric bootstrap."""
 
 import itertools
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -15,7 +14,7 @@ from xlcopula.core.fitting.elliptical import EllipticalModel
 from xlcopula.core.fitting.fitted_cdf import FittedCdf
 from xlcopula.core.fitting.model import Model
 from xlcopula.core.fitting.points import Points
-from xlcopula.core.fitting.ranks import Ranks
+from xlcopula.core.fitting.ranks import Ranks, is_coarse
 from xlcopula.core.fitting.search import TOLERANCE
 from xlcopula.core.limits import MAX_DRAWS, within_limit
 from xlcopula.core.probability import Array
@@ -40,7 +39,7 @@ def goodness_of_fit(
         within_limit(rows, _MOST_ROWS_PAST_TWO_COLUMNS, "rows of three or more columns")
     values = _usual(model, ranks, None, TOLERANCE)
     refit: Callable[[Model, Sequence[Ranks], Array, float], Array] = _usual
-    if len(values) and _is_coarse(ranks):
+    if len(values) and is_coarse(ranks):
         values, refit = _closest(model, ranks, values, TOLERANCE), _closest
     copula, cdf, rng = model.copula(values), FittedCdf(ranks), generator(seed)
 
@@ -64,15 +63,6 @@ def _usual(model: Model, ranks: Sequence[Ranks], start: Array | None, tolerance:
     if model.choice.family.has_density:
         return model.maximise(points, start, tolerance).values
     return estimate_by_tau(model, ranks, points).values
-
-
-def _is_coarse(ranks: Sequence[Ranks]) -> bool:
-    """Whether ties bias an estimate from average ranks by about as much as it scatters.
-
-    The bias grows with the share of the pairs of rows that are tied; the scatter is about 1/√n.
-    """
-    rows = len(ranks[0])
-    return max(each.ties.mean() - 1 for each in ranks) / (rows - 1) > 1 / math.sqrt(rows)
 
 
 def _closest(model: Model, ranks: Sequence[Ranks], start: Array, tolerance: float) -> Array:

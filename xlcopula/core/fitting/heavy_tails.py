@@ -85,6 +85,11 @@ class GeneralisedParetoEstimator(Estimator):
         xi, log_beta = move * (0.1 if margin.xi < -0.2 else 1.0)
         return GeneralisedPareto(margin.xi + xi, margin.beta * math.exp(log_beta), margin.loc)
 
+    def information(self, margin: GeneralisedPareto, sample: Array) -> Array:
+        # Without the unit, whose logarithm's rounding those short moves would magnify.
+        standard = (sample - margin.loc) / margin.beta
+        return super().information(GeneralisedPareto(margin.xi, 1.0), standard)
+
     def is_regular(self, margin: GeneralisedPareto) -> bool:
         return margin.xi > -0.5
 

@@ -39,6 +39,11 @@ class Tails:
         return self._scores[df]
 
     @cached_property
+    def logs(self) -> Array:
+        """Of the values, then of their complements."""
+        return np.concatenate([np.log(self.values), np.log1p(-self.values)])
+
+    @cached_property
     def nudged(self) -> "Tails":
         return Tails(self.values * (1 - _NUDGE))
 
@@ -47,13 +52,13 @@ class Tails:
 class Column:
     tails: Tails
     #: Each row's place in `tails`.
-    index: Counts | slice
+    index: Counts
     #: 1 for a row in the lower half, and −1 for one in the upper half.
     side: Array
 
     @classmethod
     def of(cls, u: Prob) -> Self:
-        return cls(Tails(np.minimum(u.p, u.q)), np.s_[:], np.copysign(1.0, u.q - u.p))
+        return cls(Tails(np.minimum(u.p, u.q)), np.arange(len(u.p)), np.copysign(1.0, u.q - u.p))
 
     @cached_property
     def u(self) -> Prob:
@@ -62,7 +67,7 @@ class Column:
 
     @cached_property
     def log(self) -> Array:
-        return self.u.log()
+        return self.tails.logs[self.index + len(self.tails.values) * (self.side < 0)]
 
     @cached_property
     def flipped(self) -> "Column":

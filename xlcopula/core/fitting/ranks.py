@@ -1,5 +1,7 @@
 """The ranks of each column, with their ties."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -58,3 +60,13 @@ class Ranks:
 
 def column_ranks(data: Array) -> tuple[Ranks, ...]:
     return tuple(Ranks.of(column) for column in np.ascontiguousarray(data.T))
+
+
+def is_coarse(ranks: Sequence[Ranks]) -> bool:
+    """Whether ties bias an estimate from average ranks by about as much as it scatters.
+
+    The bias grows with the share of the pairs of rows that are tied; the scatter is about 1/√n.
+    """
+    rows = len(ranks[0])
+    tied_pairs = max(int(each.ties.sum()) for each in ranks) - rows
+    return tied_pairs / (rows * (rows - 1)) > 1 / math.sqrt(rows)
