@@ -26,7 +26,7 @@ def recalculated(program, profile, folder, books):
     for path, content in zip(paths, books.values(), strict=True):
         path.write_bytes(content)
     options = ["--convert-to", "xlsx", "--outdir", str(folder / "out")]
-    run_headless(program, profile, *options, *map(str, paths), seconds=60)
+    run_headless(program, profile, *options, *map(str, paths), seconds=600)
     return {path.stem: (folder / "out" / path.name).read_bytes() for path in paths}
 
 

@@ -27,6 +27,7 @@ INPUTS = {
     "E1": [1.0, "=NA()"],
     "F1": [1.0, datetime.date(2024, 1, 31)],
     "G1": [1.0, None],
+    "M1": [0.5, True],
     "H1": ["=DIST_CDF(A1,H2)", "=DIST_CDF(A1,H1)"],
     # Each cell needs the one below, and there are more of them than Calc nests at once.
     "K1": [*(f"=QIS4_SCR_NL(K{row},0)+1" for row in range(2, 502)), 0.0],
@@ -68,6 +69,7 @@ REFUSED = {
     f"DIST_CDF({NORMAL},I!D4)": "x: the date or time 2024-01-31",
     f"DIST_CDF({NORMAL},I!D6)": "x: the date or time 2024-01-31",
     f"DIST_CDF({NORMAL},I!F1:F2)": "x: cell 2: the date or time 2024-01-31",
+    f"DIST_CDF({NORMAL},I!M1:M2)": "x: cell 2: TRUE is not a number",
     "QIS4_RHO(0.1,I!D5)": "alpha: the cell holds the error #DIV/0!",
     "QIS4_NLPR(I!E1:E2,I!C1:C2)": "premium: cell 2: the cell holds the error #N/A",
     "QIS4_RHO(0.1,0.99,7)": "3 arguments are too many",
@@ -100,7 +102,14 @@ def cases_book():
     # A sheet for each, so that the latest failure is the one in the cell before.
     for number, formula in enumerate(REFUSED):
         sheets[f"No{number}"] = {"A1": f"={formula}", "B1": "=INDEX(COPULA_ERRORS(A1),1,1)"}
-    return workbook(sheets)
+    return workbook(sheets, finish=with_formats)
+
+
+def with_formats(book):
+    """A date must be noticed below a cell with a plain number format."""
+    inputs = book.get_worksheet_by_name("I")
+    inputs.write("F1", 1.0, book.add_format({"num_format": "0.00"}))
+    inputs.write("B1", 1.0, book.add_format({"num_format": '"Day rate "$#,##0.00'}))
 
 
 @pytest.fixture(scope="module")

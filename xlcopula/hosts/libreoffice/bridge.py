@@ -20,8 +20,17 @@ FAILED = "#VALUE! "
 #: After a worker could not start, so that a thousand cells do not each wait for another try.
 PAUSE_SECONDS = 5
 
-_ERROR_NAMES = {503: "#NUM!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
-_ERROR_NAMES.update({519: "#VALUE!", 522: "#CIRC!", 32767: "#N/A"})
+_VALUE, _CYCLE = 519, 522
+_ERROR_NAMES = {
+    503: "#NUM!",
+    _VALUE: "#VALUE!",
+    521: "#NULL!",
+    _CYCLE: "#CIRC!",
+    524: "#REF!",
+    525: "#NAME?",
+    532: "#DIV/0!",
+    32767: "#N/A",
+}
 _DATE_OR_TIME, _LOGICAL = 2 | 4, 1024
 
 
@@ -131,16 +140,19 @@ class Formats:
                     rows[row][column] = {"date": (day_zero + days).isoformat()}
 
 
-def _referenced(data: Any, area: Any, formats: Formats) -> list[list[Any]]:
-    """A blank comes as "", and an error as None."""
+def _referenced(formats: Formats, data: Any, area: Any, code: str | None) -> list[list[Any]]:
+    """A blank comes as "", and an error as None. `code` is the format, if all cells share one."""
     rows = [list(row) for row in data]
     for number, row in enumerate(rows):
         if None in row:
             column = row.index(None)
-            name = error_name(area.getCellByPosition(column, number).getError() or 522)
+            # A cell with no value and no error is still being calculated: it is in a cycle.
+            name = error_name(area.getCellByPosition(column, number).getError() or _CYCLE)
             # The first error is all that gets reported, and asking for each would be slow.
             return [[name if cell is None else cell for cell in each] for each in rows]
-    if not all(isinstance(cell, str) for row in rows for cell in row):
+    # Looking a format up is slow, and most are plainly those of numbers.
+    is_plain = code is not None and code.startswith(("0", "#", "General"))
+    if not (is_plain or all(isinstance(cell, str) for row in rows for cell in row)):
         formats.apply(area, rows)
     return rows
 
@@ -159,7 +171,7 @@ def request_for(name: str, given: Any) -> dict[str, Any]:
     formats = Formats()
     for place, (kind, *content) in enumerate(given):
         if kind == "reference":
-            cells.append(_referenced(content[0], content[1], formats))
+            cells.append(_referenced(formats, *content))
         elif kind == "value":
             cells.append(_computed(content[0]))
             if content[0] == 0:
@@ -176,7 +188,7 @@ def call(name: str, given: Any) -> Any:
     if isinstance(result, list):
         return tuple(map(tuple, result))
     if isinstance(result, str) and result.startswith(FAILED):
-        return result[len(FAILED) :] if name == "COPULA_ERRORS" else error_value(519)
+        return result[len(FAILED) :] if name == "COPULA_ERRORS" else error_value(_VALUE)
     return result
 
 

@@ -43,7 +43,7 @@ Private Function XlCopulaArgument(Optional given As Variant) As Variant
     ElseIf TypeName(given) = "Range" Then
         Set reference = given
         Set area = XlCopulaUsedRows(reference.getCellRange())
-        XlCopulaArgument = Array("reference", area.getDataArray(), area)
+        XlCopulaArgument = Array("reference", area.getDataArray(), area, reference.NumberFormat)
     Else
         XlCopulaArgument = Array("value", given)
     End If
