@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from unittest.mock import MagicMock
 
+import pyopenvba
 import pytest
 
 from tests.hosts.headless.books import workbook
@@ -133,7 +134,6 @@ def test_doctor_notices_what_has_vanished(home, pattern, told):
 @pytest.mark.parametrize(
     ("change", "told"),
     [
-        ({"dlls": ["xlwings64-0.30.0.dll"]}, "error 53"),
         ({"fingerprint": "0"}, "another version"),
         ({"python": "/Łucja/env/python.exe"}, "code page"),
     ],
@@ -143,6 +143,21 @@ def test_doctor_notices_an_addin_that_does_not_fit(home, monkeypatch, change, to
     monkeypatch.setattr(xlam, "read_record", lambda path: record)
     monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
     assert told in problems(windows(home))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "told"),
+    [
+        ("xlwings64-", "xlwings64-0.", "error 53"),
+        ("= fallback", "= ActiveWorkbook.Path", "SharePoint"),
+    ],
+)
+def test_doctor_reads_how_the_addin_starts_python(home, tmp_path, old, new, told):
+    (tmp_path / ADDIN).parent.mkdir(parents=True)
+    with pyopenvba.ExcelFile(home / ADDIN) as book:
+        book.set_module("xlwings", book.get_module("xlwings").replace(old, new))
+        book.save(tmp_path / ADDIN)
+    assert told in problems(windows(tmp_path))
 
 
 def test_doctor_notices_that_xlwings_lost_its_template(home, monkeypatch):

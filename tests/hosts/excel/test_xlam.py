@@ -1,5 +1,6 @@
 """The built file."""
 
+import importlib.metadata
 import re
 import zipfile
 from xml.etree import ElementTree
@@ -12,6 +13,7 @@ from tests.hosts.excel import com
 from tests.hosts.excel.vba import modules_of
 from xlcopula import InputError
 from xlcopula.hosts.excel import xlam
+from xlcopula.hosts.excel.connection import dll_names
 from xlcopula.hosts.templates import all_templates
 
 
@@ -70,9 +72,9 @@ def test_each_button_has_a_macro_and_each_template_a_button(addin, excel):
 
 def test_the_build_is_reproducible_and_says_how_it_was_built(addin, python):
     assert xlam.build(python) == addin.read_bytes()
-    record = xlam.read_record(addin)
-    assert (record.python, record.dlls) == (python, xlam.installed_dlls())
-    assert [name[:9] for name in record.dlls] == ["xlwings32", "xlwings64"]
+    assert xlam.read_record(addin).python == python
+    version = importlib.metadata.version("xlwings")
+    assert dll_names(xlam.read_connection(addin)) == [f"xlwings{n}-{version}.dll" for n in (32, 64)]
 
 
 def test_a_path_that_xlwings_would_misread_is_refused():

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from xlcopula.core.errors import InputError
 from xlcopula.hosts.excel import office, xlam
+from xlcopula.hosts.excel.connection import dll_names
 from xlcopula.hosts.excel.selftest import self_test
 from xlcopula.hosts.findings import Finding, check_interpreter, note, ok, problem
 from xlcopula.hosts.machine import Machine
@@ -66,16 +67,26 @@ def _addin(path: Path) -> Iterator[Finding]:
     if record is None:
         yield problem("The add-in is damaged, or was not built by xlcopula install.", _REINSTALL)
         return
-    if dlls and record.dlls != dlls:
+    connection = xlam.read_connection(path)
+    loaded = dll_names(connection)
+    if dlls and loaded != dlls:
         yield problem(
-            f"The add-in loads {record.dlls[-1]}, but the installed xlwings has {dlls[-1]}; "
-            "Excel reports error 53.",
+            f"The add-in loads {' or '.join(loaded)}, but the installed xlwings has "
+            f"{dlls[-1]}; Excel reports error 53.",
             _REINSTALL,
         )
+    if "Workbook" in connection:
+        yield problem(
+            "The add-in uses each workbook's path: that starts a Python for every folder, "
+            "and fails on SharePoint.",
+            _REINSTALL,
+        )
+    else:
+        yield ok("One Python serves all workbooks, and their paths, on SharePoint too, go unused.")
     if record.fingerprint != xlam.fingerprint():
         yield problem("The add-in was built by another version or copy of xlcopula.", _REINSTALL)
     yield check_interpreter(record.python, _REINSTALL)
-    yield from _libraries(Path(record.python), record.dlls)
+    yield from _libraries(Path(record.python), loaded)
 
 
 def _libraries(python: Path, dlls: list[str]) -> Iterator[Finding]:

@@ -30,7 +30,6 @@ class Record:
     """Kept inside the add-in, since Excel would open a file that lay beside it."""
 
     python: str
-    dlls: list[str]
     #: Of the VBA, which changes with the function table.
     fingerprint: str
     folders_created: int
@@ -58,7 +57,7 @@ def installed_dlls() -> list[str]:
 def build(python: str, folders_created: int = 0) -> bytes:
     with _open_template() as book, tempfile.TemporaryDirectory() as scratch:
         connection = connection_module(book.get_module("xlwings"), python)
-        record = Record(python, dll_names(connection), fingerprint(), folders_created)
+        record = Record(python, fingerprint(), folders_created)
         book.set_module("xlwings", _crlf(connection))
         book.set_module("ThisWorkbook", _crlf((_SOURCES / "ThisWorkbook.cls").read_text("ascii")))
         project = book.vba_project()
@@ -78,6 +77,12 @@ def read_record(path: Path) -> Record | None:
         return Record(**json.loads("".join(lines)))
     except Exception:  # a damaged zip or compound file fails in many ways
         return None
+
+
+def read_connection(path: Path) -> str:
+    """The VBA that starts Python, from a file that has a record."""
+    with pyopenvba.ExcelFile(path) as book:
+        return str(book.get_module("xlwings"))
 
 
 def _open_template() -> pyopenvba.ExcelFile:
