@@ -24,12 +24,13 @@ def opened(name):
 @contextmanager
 def changed(name, changes):
     """The template with other values at some places, for the length of the block."""
-    book = opened(name)
+    # Opened afresh: once a book is calculated, the engine takes milliseconds to set each cell.
+    book = headless.Book.open(builders.path_of(name))
     cells = {}
     for place, value in changes.items():
         cells |= book.assignments(place, value)
-    with book.trying(cells):
-        yield book
+    book.set_cells(cells)
+    yield book
 
 
 def parts(content):

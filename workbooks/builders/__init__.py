@@ -1,4 +1,4 @@
-"""One module per template, named as its file; its `template()` returns the `kit.Book`."""
+"""A module or package per template, named as its file; its `template()` returns a `kit.Book`."""
 
 import importlib
 import pkgutil

@@ -71,9 +71,13 @@ def of_input(subject: str, area: Area, content: Input) -> Check:
 def of_formula(subject: str, area: Area, formula: str, may_fail: bool) -> Check:
     """COPULA_ERRORS starts with the latest failure of any cell, so the call is made again first."""
     reason = quoted("its formula gives an error value")
-    for call in reversed(add_in_calls(formula)):
-        failed = f"OR(ISERROR({call}))"
-        reason = f"IF({failed},COPULA_ERRORS({failed}),{reason})"
+    calls = add_in_calls(formula)
+    for call in reversed(calls):
+        # The whole formula, since an IF in it may pass a call by. But an inner call's reason
+        # would be overwritten by that of the call around it.
+        is_inner = any(call in other and call != other for other in calls)
+        again = call if is_inner else formula.removeprefix("=")
+        reason = f"IF(OR(ISERROR({call})),COPULA_ERRORS(OR(ISERROR({again}))),{reason})"
     if may_fail:
         fails = f'COUNTIF({area.address},"{NO_ANSWER}")>0'
         return Check(f"{subject} has no figure", fails, reason, is_caution=True)

@@ -25,11 +25,16 @@ class Format(StrEnum):
     #: General, but left-aligned. Under Excel's own text format a formula would stay text.
     TEXT = "text"
     WHOLE = "#,##0"
-    AMOUNT = "[>=1000]#,##0;[<=-1000]-#,##0;0.00"
-    FINE_AMOUNT = "[>=1000]#,##0;[<=-1000]-#,##0;0.000000"
+    #: Negative amounts need a section of their own, or LibreOffice drops their sign.
+    AMOUNT = "[>=1000]#,##0;[<0]-#,##0.00;0.00"
+    FINE_AMOUNT = "[>=1000]#,##0;[<0]-#,##0.000000;0.000000"
     TWO_PLACES = "0.00"
     THREE_PLACES = "0.000"
     FOUR_PLACES = "0.0000"
+    #: These two show any text as n/a, for results that put a reason in a number's place.
+    TWO_PLACES_OR_NONE = '0.00;-0.00;0.00;"n/a"'
+    THREE_PLACES_OR_NONE = '0.000;-0.000;0.000;"n/a"'
+    SCIENTIFIC = "0.00E+00"
     PERCENT = "0.0%"
     FINE_PERCENT = "0.00%"
     CHANGE = "+0.0%;-0.0%;0.0%"
@@ -63,7 +68,8 @@ class Style:
     def properties(self) -> dict[str, Any]:
         if self.format is Format.TEXT:
             return {"valign": "vcenter", "align": "left", **_ROLES[self.role]}
-        number = {"align": "right", "num_format": self.format.value}
+        code = Format.GENERAL if self.role == "header" else self.format
+        number = {"align": "right", "indent": 1, "num_format": code.value}
         return {"valign": "vcenter", **number, **_ROLES[self.role]}
 
 

@@ -132,7 +132,7 @@ class Sheet:
             self.merges.append(area)
         width = sum(self.widths[area.left : area.left + area.columns])
         # Letters are narrower than the digits in which widths count, but a header's are bold.
-        lines = len(textwrap.wrap(text, int(width if role == "header" else 1.1 * width)))
+        lines = len(textwrap.wrap(text, int(width - 1 if role == "header" else 1.1 * width)))
         self.heights[area.top] = max(self.heights.get(area.top, 0), LINE_HEIGHT * max(lines, 1))
 
     def _put_constants(self, area: Area, content: Fixed | Input, label: str) -> None:

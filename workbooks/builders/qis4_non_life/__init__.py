@@ -1,7 +1,5 @@
 """QIS4's non-life capital from volumes by line, opening on the example of Wanat (2011)."""
 
-from dataclasses import dataclass
-
 from workbooks.builders.kit import (
     Area,
     Axis,
@@ -17,6 +15,7 @@ from workbooks.builders.kit import (
     Series,
     Sheet,
 )
+from workbooks.builders.qis4_non_life.copulas import Lines, add_copulas
 from xlcopula.core.family import CORRELATION, NON_NEGATIVE, OPEN_UNIT, UNIT
 from xlcopula.core.solvency import qis4_tables as tables
 
@@ -34,18 +33,14 @@ GUIDE = Guide(
     },
     read={
         "Results": "NL_pr, SCR_nl and the basic SCR, with each line's share.",
+        "Copulas": "NL_pr under each copula, and its difference from the standard formula.",
+        "Pair": "For the two largest lines: each copula's parameter and tail coefficients, and "
+        "how far simulated estimates of the capital scatter.",
     },
     source="S. Wanat, Modeling of dependencies in the context of the aggregation of solvency "
     "capital requirements in Solvency II (2011). The workbook opens on that paper's example. "
     "For the rules in force today, use the template solvency2_non_life.",
 )
-
-
-@dataclass(frozen=True)
-class Lines:
-    names: Area
-    volumes: Area
-    sigmas: Area
 
 
 def template() -> Book:
@@ -58,8 +53,9 @@ def template() -> Book:
     parameters = book.sheet("Tables", "QIS4's tables", [47] + [9] * len(LINES))
     results = book.sheet("Results", "Capital by the standard formula", [44, 17, 15, 17, 17])
     market = _tables(parameters)
-    _, arguments, charges = _inputs(inputs, market)
+    lines, arguments, charges = _inputs(inputs, market)
     _results(results, arguments, charges)
+    add_copulas(book, lines)
     return book
 
 

@@ -1,0 +1,250 @@
+"""From two lines' past loss ratios to a fitted model, and its VaR beside the bounds."""
+
+import math
+
+from workbooks.builders.kit import (
+    Area,
+    Axis,
+    Block,
+    Book,
+    Chart,
+    Choice,
+    Fixed,
+    Format,
+    Formula,
+    Guide,
+    Input,
+    Number,
+    Series,
+    Sheet,
+)
+from workbooks.builders.kit.pairs import normal_scores, pasted_pairs
+from xlcopula.core.family import OPEN_UNIT, UNIT
+
+GUIDE = Guide(
+    "Fits a distribution to each of two lines' loss ratios and a copula to their dependence. It "
+    "gives the value at risk (VaR) of the joint loss ratio under that model, beside the lowest and "
+    "the highest VaR that any dependence could give.",
+    enter={
+        "Data": "The two lines' loss ratios, a row per period or undertaking. The example "
+        "rows are synthetic.",
+        "Model": "Each line's share of the premium and the confidence level. The families and the "
+        "fitting method are chosen there too.",
+    },
+    read={
+        "Model": "The fitted model, its VaR and the bounds.",
+        "Ranking": "Distributions and copulas from the best fit down, and a scatter of the ranks.",
+        "Methods": "The chosen copula fitted by three likelihood methods, side by side.",
+    },
+    source="The steps follow S. Wanat, Modelling the loss ratio for dependent classes of insurance "
+    "using copulas. That paper's data are not published.",
+)
+MARGINS = ["normal", "lognormal", "gamma", "weibull"]
+COPULAS = [
+    "gaussian",
+    "t",
+    "clayton",
+    "gumbel",
+    "frank",
+    "galambos",
+    "survival_clayton",
+    "survival_gumbel",
+]
+METHODS = {"cml": "CML: ranks alone", "ifm": "IFM: margins, then copula", "fml": "FML: all at once"}
+CURVE_LEVELS = [0.9, 0.925, 0.95, 0.975, 0.99, 0.995, 0.999]
+RATIO = Format.FOUR_PLACES
+
+
+def template() -> Book:
+    book = Book(
+        "Fit and aggregate",
+        "From two lines' loss ratios to a fitted copula model, its VaR and the bounds",
+        GUIDE,
+    )
+    columns = {"Ratios_1": "Loss ratio, line 1", "Ratios_2": "Loss ratio, line 2"}
+    pairs = pasted_pairs(book, "Past loss ratios", columns, _synthetic_pairs())
+    data = pairs.first.through(pairs.second)
+    model = book.sheet("Model", "The model and its VaR", [34, 18, 15, 15, 15, 15])
+    ranking = book.sheet(
+        "Ranking", "Families ranked by AIC, the best first", [50] + [11] * 6 + [24]
+    )
+    methods = book.sheet("Methods", "Three likelihood methods", [26] + [50] * 3)
+    best = _ranking(ranking, data)
+    families = _choices(book, model, best)
+    _results(model, data, families)
+    _methods(methods, data, families)
+    ranks = pairs.plotted(book, "DIST_CDF({column},{values})")
+    axes = (Axis(f"Rank in line {line}, as a share", "0%", 0, 1) for line in (1, 2))
+    ranking.charts(
+        Chart(
+            "scatter",
+            "Ranks of the pairs",
+            next(axes),
+            next(axes),
+            [Series("Pairs", *ranks, "points")],
+        ),
+        rows=22,
+    )
+    return book
+
+
+def _synthetic_pairs() -> list[tuple[float, float]]:
+    """Lognormal loss ratios whose common shock has a heavy upper tail."""
+    scores = zip(*(normal_scores(120, seed) for seed in (11, 12, 13)), strict=True)
+    pairs = []
+    for common, first, second in scores:
+        shock = 0.7 * common + 0.15 * (common**2 - 1)
+        pairs.append(
+            (
+                round(0.72 * math.exp(0.18 * (shock + 0.65 * first)), 3),
+                round(0.5 * math.exp(0.26 * (shock + 0.65 * second)), 3),
+            )
+        )
+    return pairs
+
+
+def _ranking(sheet: Sheet, data: Area) -> list[Area]:
+    """Returns the best spec of each line, and then of the copula."""
+
+    def compare(heading: str, call: str, families: list[str], formats: list[Format]) -> Area:
+        sheet.heading(heading)
+        content = Block(f'={call},"{",".join(families)}")', [Format.TEXT, *formats], headed=True)
+        rows = sheet.block(heading, content, 1 + len(families), 1 + len(formats))[1:]
+        # A refused family has its reason in the likelihood's cell, which is too narrow for it.
+        beside = Area(sheet.name, rows.top, rows.columns, rows.rows)
+        reasons = (f'=IF(ISNUMBER({each}),"",{each})' for each in rows.column(1))
+        sheet.put(beside, Formula(reasons, Format.TEXT), heading)
+        return rows.cell(0, 0)
+
+    score, share = Format.TWO_PLACES_OR_NONE, Format.THREE_PLACES_OR_NONE
+    return [
+        *(
+            compare(f"Line {line}", f"DIST_COMPARE(Ratios_{line}", MARGINS, [score] * 3 + [share])
+            for line in (1, 2)
+        ),
+        compare(
+            "Copulas, fitted to the ranks",
+            f"COPULA_COMPARE({data}",
+            COPULAS,
+            [score] * 3 + [share] * 3,
+        ),
+    ]
+
+
+def _choices(book: Book, sheet: Sheet, best: list[Area]) -> Area:
+    """Returns the families in use: one for each line, and then the copula's."""
+    sheet.heading("Choices")
+    sheet.note("The family best is the first on the Ranking sheet.")
+    table = sheet.table(3)
+    table.column("Part", Fixed(["Line 1", "Line 2", "Copula"]))
+    picked = table.column("Family", Fixed(None))
+    for area, name, options in (
+        (picked[:2], "Margin_families", MARGINS),
+        (picked[2], "Copula_family", COPULAS),
+    ):
+        sheet.put(
+            area.named(name),
+            Input("best", Format.TEXT, Choice(["best", *options], only=False)),
+            "Family",
+        )
+    names = (
+        f'=IF({choice}="best",LEFT({spec},FIND("(",{spec}&"(")-1),{choice}&"")'
+        for choice, spec in zip(picked, best, strict=True)
+    )
+    families = table.column("In use", Formula(names, Format.TEXT))
+    place = table.column("Share of premium", Fixed(None, Format.PERCENT))[:2]
+    shares = sheet.put(place.named("Shares"), Input(0.5, Format.PERCENT, Number(UNIT)), "Shares")
+    book.require(
+        f"ABS(SUM({shares})-1)<0.000001", f"Shares ({shares.place})", "they must add up to 100%"
+    )
+    method = Input("ifm", Format.TEXT, Choice(list(METHODS)))
+    sheet.field("Fitting method", method, "Method", "The Methods sheet compares the three.")
+    sheet.field("Confidence level", Input(0.995, Format.PERCENT, Number(OPEN_UNIT)), "Alpha")
+    return families
+
+
+def _fit(data: Area, families: Area, method: str, output: str = "table") -> str:
+    return f'COPULA_FIT({data},{families[2]},{method},{families[:2]},"{output}")'
+
+
+def _results(sheet: Sheet, data: Area, families: Area) -> None:
+    sheet.heading("The fitted model")
+    call = _fit(data, families, "Method", "margins")
+    first, second = (
+        sheet.field(
+            f"Line {line}", Formula(f"=INDEX({call},1,{line})", Format.TEXT), f"Margin_{line}"
+        )
+        for line in (1, 2)
+    )
+    margins = first.through(second)
+    sheet.field(
+        "Copula", Formula(f"={_fit(data, families, 'Method', 'spec')}", Format.TEXT), "Copula"
+    )
+    count = f'=VLOOKUP("n",{_fit(data, families, "Method")},2,FALSE)'
+    sheet.field("Complete pairs", Formula(count, Format.WHOLE), "Pairs")
+
+    sheet.heading("VaR of the joint loss ratio")
+    bounds = f"COPULA_VAR_BOUNDS({margins},Alpha,Shares)"
+    for label, formula, name in (
+        ("Under the fitted model", f"=COPULA_VAR({margins},Copula,Alpha,Shares)", "VaR_model"),
+        ("Lowest under any dependence", f"=INDEX({bounds},1,1)", "VaR_lowest"),
+        ("If independent", f'=COPULA_VAR({margins},"independent",Alpha,Shares)', "VaR_independent"),
+        ("If comonotonic", f'=COPULA_VAR({margins},"comonotonic",Alpha,Shares)', "VaR_comonotonic"),
+        ("Highest under any dependence", f"=INDEX({bounds},1,2)", "VaR_highest"),
+    ):
+        sheet.field(label, Formula(formula, RATIO, key=name == "VaR_model"), name)
+
+    sheet.heading("By confidence level")
+    table = sheet.table(len(CURVE_LEVELS))
+    levels = table.column("Confidence level", Fixed(CURVE_LEVELS, Format.PERCENT))
+    fitted = table.column(
+        "Fitted model", Block(f"=COPULA_VAR({margins},Copula,{levels},Shares)", RATIO)
+    )
+    ends = table.columns(
+        ["Lowest", "Highest"], Block(f"=COPULA_VAR_BOUNDS({margins},{levels},Shares)", RATIO)
+    )
+    series = [
+        Series("Fitted model", levels, fitted),
+        Series("Lowest possible", levels, ends.column(0), "dashed", colour=2),
+        Series("Highest possible", levels, ends.column(1), "dashed", colour=3),
+    ]
+    axes = Axis("Confidence level", "0%", 0.9, 1), Axis("VaR of the loss ratio", "0%")
+    sheet.charts(Chart("scatter", "The model's VaR between its bounds", *axes, series))
+
+
+def _methods(sheet: Sheet, data: Area, families: Area) -> None:
+    sheet.heading("For the families on the Model sheet")
+    labels = [
+        "Line 1",
+        "Line 2",
+        "Copula",
+        "Its first parameter",
+        "Standard error",
+        "Log-likelihood",
+        "Kendall's τ",
+        "Upper tail dependence",
+        "VaR",
+    ]
+    table = sheet.table(len(labels))
+    table.column("Figure", Fixed(labels))
+    for method, header in METHODS.items():
+        fit, margins = (
+            _fit(data, families, f'"{method}"', output) for output in ("table", "margins")
+        )
+        column = table.column(header, Fixed(None, RATIO))
+        formulas = [
+            f"=INDEX({margins},1,1)",
+            f"=INDEX({margins},1,2)",
+            f"=INDEX({fit},1,2)",
+            f"=INDEX({fit},2,2)",
+            f"=INDEX({fit},2,3)",
+            f'=VLOOKUP("loglik",{fit},2,FALSE)',
+            f'=COPULA_MEASURE({column[2]},"kendall")',
+            f'=COPULA_MEASURE({column[2]},"upper_tail")',
+            f"=COPULA_VAR({column[:2]},{column[2]},Alpha,Shares)",
+        ]
+        sheet.put(column, Formula(formulas, RATIO, may_fail=True), method.upper())
+    sheet.note(
+        "CML's log-likelihood is the copula's alone, so it cannot be compared with the other two. "
+        "CML and IFM fit each line by itself, and so share their margins."
+    )
