@@ -16,13 +16,13 @@ def standard(margins, alpha, *known, weights=None):
     return COPULA_VAR_BOUNDS(margins, alpha, weights, *(*known, None, None)[:2], "standard")[0]
 
 
-def plain_rearrangement(peers, low, high, rows=20_000):
+def plain_rearrangement(peers, low, high, rows=20_000, sweeps=15):
     """The row sums of a rearranged grid of midpoints, written as the textbook has it."""
     generator = np.random.default_rng(1)
     levels = low + (high - low) * (np.arange(rows) + 0.5) / rows
     ordered = np.array([peer.ppf(levels) for peer in peers])
     grid = generator.permuted(ordered, axis=1)
-    for _ in range(15):
+    for _ in range(sweeps):
         for column, values in zip(grid, ordered, strict=True):
             column[np.argsort(grid.sum(axis=0) - column)] = values[::-1]
     return grid.sum(axis=0)
@@ -142,3 +142,9 @@ def test_the_cdf_bounds_invert_the_var_bounds(known):
 def test_uniform_risks_mix_completely():
     found = COPULA_CDF_BOUNDS(["uniform(0, 1)"] * 4, [-1, 1, 3, 5])
     np.testing.assert_allclose(found, [[0, 0], [0, 0.5], [0.5, 1], [1, 1]], atol=1e-8)
+
+
+def test_a_range_narrower_than_every_proven_bound():
+    low = COPULA_VAR_BOUNDS(["lomax(1.2, 1)"] * 3 + ["normal(4, 1)"], 0.995)[0][0]
+    peers = [stats.lomax(1.2)] * 3 + [stats.norm(4, 1)]
+    assert low == pytest.approx(plain_rearrangement(peers, 0, 0.995, 300_000, 4).max(), rel=1e-3)

@@ -47,13 +47,15 @@ def highest_var(terms: tuple[Term, ...], level: Prob, ceiling: float) -> float:
     """The highest VaR with nothing known, or `ceiling`, a valid bound, where that is no higher.
 
     The cells' lower ends give a VaR that some dependence attains. The grid is refined until the
-    ceiling, or what the cells' upper ends give, is within the tolerance of that.
+    ceiling, or what the cells' upper ends give, is within the tolerance of that, or until it
+    has settled.
     """
     floor = total_at(terms, level)
     tail = _Tail(terms, level, ceiling - floor)
     spread = total_at(terms, Prob.of(0.75)) - total_at(terms, Prob.of(0.25))
     generator = np.random.default_rng(0)
     ranks = np.array([generator.permutation(_FIRST_ROWS) for _ in terms], dtype=np.int32)
+    zoomed = -np.inf
     while True:
         rows, cheap = ranks.shape[1], ranks.size < _CHEAP_CELLS
         sums = _rearrange(tail.columns(rows, upper_ends=False), ranks)
@@ -63,8 +65,12 @@ def highest_var(terms: tuple[Term, ...], level: Prob, ceiling: float) -> float:
         if ceiling - attained <= wanted:
             return ceiling
         if not cheap:
-            if _worst_rows_reach(tail.cap - wanted, tail, ranks, sums, generator):
+            coarser, zoomed = zoomed, floor + _zoomed(tail, ranks, sums, wanted, generator)
+            if ceiling - zoomed <= wanted:
                 return ceiling
+            # With samples, a value that stands still may only be waiting for its next step.
+            if abs(zoomed - coarser) < wanted / 8 and not any(term.is_sample for term in terms):
+                return zoomed + wanted / 4
             upper = _rearrange(tail.columns(rows, upper_ends=True), ranks.copy())
             highest = max(attained, floor + float(upper.min()))
             last = rows >= _MOST_ROWS or 2 * ranks.size > _MOST_CELLS
@@ -79,29 +85,28 @@ def highest_var(terms: tuple[Term, ...], level: Prob, ceiling: float) -> float:
         ranks = _halved(ranks, generator)
 
 
-def _worst_rows_reach(
-    target: float, tail: _Tail, ranks: np.ndarray, sums: Array, generator: np.random.Generator
-) -> bool:
-    """Whether all rows pass the target once the worse half of them is refined again and again.
+def _zoomed(
+    tail: _Tail, ranks: np.ndarray, sums: Array, wanted: float, generator: np.random.Generator
+) -> float:
+    """The least row sum once the worse half of the rows has been refined again and again.
 
     A far tail can hinge on a sliver of the rows, which no uniform grid would resolve.
     """
     count = rows = ranks.shape[1]
-    if np.sum(sums < target) > rows // 2:
-        return False
-    cells = ranks.astype(np.int64)
+    cells, least, least_left = ranks.astype(np.int64), sums.min(), np.inf
     for _ in range(24):
-        cells = _halved(cells[:, np.argpartition(sums, rows // 2)[: rows // 2]], generator)
-        count *= 2
+        by_sum = np.argpartition(sums, rows // 2)
+        least_left = min(least_left, sums[by_sum[rows // 2]])
+        cells, count = _halved(cells[:, by_sum[: rows // 2]], generator), 2 * count
         order = cells.argsort(axis=1).argsort(axis=1)
         cells.sort(axis=1)
         columns = [tail.amounts(*pair, count) for pair in zip(tail.terms, cells, strict=True)]
         sums = _rearrange(columns, order)
         cells = np.take_along_axis(cells, order, axis=1)
-        short = np.sum(sums < target)
-        if not 0 < short <= rows // 2:
+        before, least = least, min(least_left, sums.min())
+        if least - before < wanted / 50 or tail.cap - least <= wanted:
             break
-    return not short
+    return float(least)
 
 
 def _rearrange(columns: Sequence[Array], ranks: np.ndarray) -> Array:
