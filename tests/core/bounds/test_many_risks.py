@@ -148,3 +148,10 @@ def test_a_range_narrower_than_every_proven_bound():
     low = COPULA_VAR_BOUNDS(["lomax(1.2, 1)"] * 3 + ["normal(4, 1)"], 0.995)[0][0]
     peers = [stats.lomax(1.2)] * 3 + [stats.norm(4, 1)]
     assert low == pytest.approx(plain_rearrangement(peers, 0, 0.995, 300_000, 4).max(), rel=1e-3)
+
+
+def test_large_samples_come_close_to_their_distribution_from_outside():
+    sample = stats.lomax(2).ppf((np.arange(100_000) + 0.5) / 100_000)
+    low, high = COPULA_VAR_BOUNDS(np.tile(sample, (8, 1)).T, 0.99)[0]
+    assert low == pytest.approx(9, rel=1e-3)
+    assert 1 <= high / (2 * math.sqrt(5600) - 8) < 1.003

@@ -29,17 +29,19 @@ class _Tail:
 
     def amounts(self, term: Term, cells: np.ndarray, count: int) -> Array:
         """At the cells' lower ends, above the term's lowest; capped, as more only costs digits."""
-        amounts = term.amount(above(self.level, Prob(cells / count, (count - cells) / count)))
+        u = above(self.level, Prob(cells / count, (count - cells) / count))
+        if term.is_sample:
+            # On steps the algorithm stalls short of the bound. The line through their upper
+            # corners is smooth, and what it adds is on the safe side.
+            values = term.observations()
+            amounts = np.interp(u.p * len(values), np.arange(len(values)), values)
+        else:
+            amounts = term.amount(u)
         return np.minimum(amounts - term.amount(self.level), self.cap)
 
     def columns(self, rows: int, upper_ends: bool) -> list[Array]:
-        columns = {}
-        for term in dict.fromkeys(self.terms):
-            # Once a sample's steps are resolved, the two ends differ only where the bound jumps at
-            # this very level. VaR, a lower quantile, then takes the lower of the two values.
-            resolved = term.is_sample and 32 * np.sum(term.steps()[1].p > self.level.p) <= rows
-            cells = np.arange(rows) + (term.mirrored if resolved else upper_ends)
-            columns[term] = self.amounts(term, cells, rows)
+        cells = np.arange(rows) + upper_ends
+        columns = {term: self.amounts(term, cells, rows) for term in dict.fromkeys(self.terms)}
         return [columns[term] for term in self.terms]
 
 
@@ -68,8 +70,7 @@ def highest_var(terms: tuple[Term, ...], level: Prob, ceiling: float) -> float:
             coarser, zoomed = zoomed, floor + _zoomed(tail, ranks, sums, wanted, generator)
             if ceiling - zoomed <= wanted:
                 return ceiling
-            # With samples, a value that stands still may only be waiting for its next step.
-            if abs(zoomed - coarser) < wanted / 8 and not any(term.is_sample for term in terms):
+            if abs(zoomed - coarser) < wanted / 8:
                 return zoomed + wanted / 4
             upper = _rearrange(tail.columns(rows, upper_ends=True), ranks.copy())
             highest = max(attained, floor + float(upper.min()))

@@ -14,7 +14,6 @@ from xlcopula.core.bounds.search import root_of_rising
 from xlcopula.core.bounds.terms import Term
 from xlcopula.core.copulas import Copula
 from xlcopula.core.errors import InputError
-from xlcopula.core.margins import Empirical
 from xlcopula.core.probability import Array, Prob
 
 _LATTICE = 4096
@@ -115,7 +114,7 @@ def _on_lattice(terms: tuple[Term, ...], budget: Budget, aligned: bool) -> float
     """Samples have no slope to follow: share the budget out in units, by dynamic programming."""
     log_whole = float(budget.log_cost(budget.level))
     units = float(_LATTICE)
-    size = max(len(term.margin.values) for term in terms if isinstance(term.margin, Empirical))
+    size = max(len(term.observations()) for term in terms if term.is_sample)
     if aligned and (observations := size * float(budget.level.q)) <= _LATTICE:
         # With a whole number of units to an observation the result is exact.
         units = observations * (_LATTICE // max(observations, 1))

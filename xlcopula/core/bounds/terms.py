@@ -37,12 +37,14 @@ class Term:
             return self.margin.cdf(-amount / self.weight).flipped()
         return self.margin.cdf(amount / self.weight)
 
-    def steps(self) -> tuple[Array, Prob]:
-        """A sample's distinct amounts in rising order, and the probability of at most each."""
+    def observations(self) -> Array:
+        """A sample's amounts in rising order."""
         assert isinstance(self.margin, Empirical)
-        sample = Empirical(-self.margin.values[::-1]) if self.mirrored else self.margin
-        values, levels = sample.atoms()
-        return self.weight * values, levels
+        return self.weight * (-self.margin.values[::-1] if self.mirrored else self.margin.values)
+
+    def steps(self) -> tuple[Array, Prob]:
+        """A sample's distinct amounts, and the probability of at most each."""
+        return Empirical(self.observations()).atoms()
 
 
 def total_at(terms: tuple[Term, ...], level: Prob) -> float:

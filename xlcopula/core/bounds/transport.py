@@ -13,8 +13,8 @@ from xlcopula.core.bounds.terms import TIE, Term
 from xlcopula.core.errors import InputError
 from xlcopula.core.probability import Array, Prob
 
-_MOST_COMBINATIONS = 3000
-_MOST_SUMS = 200_000
+_MOST_COMBINATIONS = 10_000
+_MOST_SUMS = 10**6
 
 
 def highest_var(terms: tuple[Term, ...], level: Prob) -> float | None:
@@ -63,7 +63,8 @@ def _most_mass(picks: np.ndarray, reaches: np.ndarray, masses: list[Array]) -> f
     shape, first = (sum(sizes), sizes[-1] - 1), sum(sizes[:-1])
     lending = sparse.eye_array(*shape, k=-first - 1) - sparse.eye_array(*shape, k=-first)
     gains = np.append(np.ones(len(cells)), np.zeros(shape[1]))
-    found = optimize.linprog(-gains, sparse.hstack([uses, lending]), np.concatenate(masses))
+    limits = sparse.hstack([uses, lending]), np.concatenate(masses)
+    found = optimize.linprog(-gains, *limits, method="highs-ipm")
     if not found.success:
         raise InputError("the search for the samples' sharp bound did not converge")
     return float(-found.fun)
