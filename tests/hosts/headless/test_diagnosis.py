@@ -23,6 +23,10 @@ from xlcopula.hosts.headless import Book, CellError, calls
         ("=S!#REF!+1", "#REF!"),
         ("=1/0", "#DIV/0! a division by zero"),
         ("=B2+1", "circular reference"),
+        ("=SUM(B:B)", "circular reference"),
+        ('=INDIRECT("B2")+1', "circular reference"),
+        ("=SUM(OFFSET(B1,0,0,3))", "circular reference"),
+        ("=OFFSET(B1,-1,0)", "#REF!"),
         ("=loop", "defined by itself"),
         ("=1+", "incomplete"),
         ("=SUM(1))", "out of place"),
@@ -99,3 +103,10 @@ def test_an_error_stored_as_a_constant_is_named_as_the_source():
     content = workbook({"S": {"A1": [1, "=A1+1"]}})
     book = Book(edited(content, SHEET_1, '<c r="A1"><v>1</v>', '<c r="A1" t="e"><v>#N/A</v>'))
     assert failures_of(book) == ["S!A2: #N/A comes from S!A1"]
+
+
+def test_a_cycle_is_still_one_after_the_sheet_has_grown():
+    book = book_of({"A1": "=SUM(A:A)"})
+    book.recalculate()
+    book.set("A5", 1)
+    assert failures_of(book) == ["S!A1: circular reference through S!A1"]

@@ -14,7 +14,7 @@ import formualizer
 
 from xlcopula.core.errors import InputError
 from xlcopula.hosts.headless.addresses import Area, Cell
-from xlcopula.hosts.headless.values import NAME, NUM, VALUE, CellError, Grid, Value
+from xlcopula.hosts.headless.values import CYCLE, NAME, NUM, VALUE, CellError, Grid, Value
 
 UNSUPPORTED = CellError("#ERROR!")
 
@@ -102,7 +102,11 @@ class Engine:
         self._book.set_value(self._sheets[cell.sheet], cell.row, cell.column, _to_engine(value))
 
     def set_formula(self, cell: Cell, formula: str) -> None:
-        self._book.set_formula(self._sheets[cell.sheet], cell.row, cell.column, f"={formula}")
+        try:
+            self._book.set_formula(self._sheets[cell.sheet], cell.row, cell.column, f"={formula}")
+        except RuntimeError as error:
+            # What is an error value in a new cell is an exception in one that was filled before.
+            self.set_value(cell, CYCLE if CYCLE in str(error) else UNSUPPORTED)
 
     def value(self, cell: Cell) -> Value:
         return _from_engine(self._book.get_value(self._sheets[cell.sheet], cell.row, cell.column))

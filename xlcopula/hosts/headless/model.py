@@ -1,7 +1,8 @@
 """A workbook in the engine: its formulas translated, its inputs changed, its cells recalculated."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain
 
 from xlcopula.core.errors import InputError
@@ -12,13 +13,13 @@ from xlcopula.hosts.headless.calls import Calls
 from xlcopula.hosts.headless.contents import Contents, DefinedName, FormulaKind
 from xlcopula.hosts.headless.elementwise import EACH, Elementwise
 from xlcopula.hosts.headless.layout import Extents
+from xlcopula.hosts.headless.moving_references import LOCATE, SHIFT, locate, shift
 from xlcopula.hosts.headless.parameters import Takes
-from xlcopula.hosts.headless.references import BadReference, from_r1c1, resolve_area
 from xlcopula.hosts.headless.stand_ins import STAND_INS
 from xlcopula.hosts.headless.syntax import Uncomputable, parse_formula
 from xlcopula.hosts.headless.terms import Findings
-from xlcopula.hosts.headless.translate import CALL, LOCATE, Translator, UnknownFunction
-from xlcopula.hosts.headless.values import NAME, NOT_AVAILABLE, CellError, Grid, Value
+from xlcopula.hosts.headless.translate import CALL, Translator, UnknownFunction
+from xlcopula.hosts.headless.values import NAME, NOT_AVAILABLE, Grid, Value
 
 _DATA_TABLE = "XC.TABLE"
 _MAX_PASSES = 100
@@ -41,15 +42,17 @@ class Model:
         self._queries: dict[DefinedName, Cell] = {}
         # One more sheet than the workbook has, for the names that are asked for.
         self.engine = engine.Engine(len(contents.sheets) + 1, contents.from_1904)
-        for name, function in {
+        functions: dict[str, Callable[..., Value | Grid]] = {
             **STAND_INS,
             CALL: self.calls.call,
             KEEP: self.arrays.keep,
             PART: self.arrays.part,
             EACH: Elementwise(contents.from_1904).apply,
-            LOCATE: self._locate,
+            LOCATE: partial(locate, contents),
+            SHIFT: shift,
             _DATA_TABLE: lambda *anchor: self.data_table_values.get(Cell(*map(int, anchor))),
-        }.items():
+        }
+        for name, function in functions.items():
             self.engine.register(name, function)
         self.engine.load(contents.constants)
         self._install(chain(contents.formulas, self.arrays.anchors))
@@ -193,16 +196,3 @@ class Model:
             self.refusals[cell] = "the formula is nested too deeply"
             return NOT_AVAILABLE
         return self.extents.close(text, translator.open_areas) if translator.open_areas else text
-
-    def _locate(
-        self, sheet: float, row: float, column: float, text: Value, is_a1: Value = True
-    ) -> Value:
-        """INDIRECT's text as the engine spells it, since it knows no names, tables or R1C1."""
-        here = Cell(int(sheet), int(row), int(column))
-        if isinstance(text, CellError) or not isinstance(text, str):
-            return text
-        try:
-            area = resolve_area(text if is_a1 else from_r1c1(text, here), here, self.contents)
-        except (BadReference, Uncomputable):
-            return ""
-        return "" if isinstance(area, DefinedName) else engine.address(area)

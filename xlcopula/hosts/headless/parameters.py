@@ -90,6 +90,9 @@ CHOICES: dict[str, range | tuple[int, ...]] = {
 #: They count or address blank cells too, so a whole column must stay whole.
 SEE_BLANKS = _names("COUNTBLANK COUNTIF COUNTIFS INDEX OFFSET")
 
+#: They need to know where their first argument lies, and do not read all of it.
+ASK_FOR_A_PLACE = _names("COLUMN COLUMNS INDEX OFFSET ROW ROWS")
+
 
 def takes(function: str, place: int, result: Takes) -> Takes:
     """What an argument takes, where the function's result is taken as `result`."""

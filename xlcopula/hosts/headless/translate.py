@@ -3,12 +3,13 @@
 import difflib
 from collections.abc import Mapping
 
-from xlcopula.hosts.headless import engine, layout, parameters
+from xlcopula.hosts.headless import layout, parameters
 from xlcopula.hosts.headless.addresses import LAST_ROW, Area, Cell
 from xlcopula.hosts.headless.calls import ERROR_LIST, Calls, Site
 from xlcopula.hosts.headless.contents import Contents, FormulaKind
 from xlcopula.hosts.headless.corrections import as_nested_ifs, is_available, spelled_call
 from xlcopula.hosts.headless.elementwise import EACH
+from xlcopula.hosts.headless.moving_references import LOCATE, SHIFT, as_argument, read_from
 from xlcopula.hosts.headless.parameters import Takes
 from xlcopula.hosts.headless.references import BadReference
 from xlcopula.hosts.headless.stand_ins import BLANK
@@ -18,7 +19,7 @@ from xlcopula.hosts.headless.values import REF
 from xlcopula.sheet.arguments import PER_CELL
 from xlcopula.sheet.functions import FUNCTIONS
 
-CALL, LOCATE = "XC.CALL", "XC.LOCATE"
+CALL = "XC.CALL"
 
 _RANGE_IN_PLAIN_FORMULA = (
     "this is not an array formula but computes with a range, of which Excel takes only the cell "
@@ -47,6 +48,7 @@ class Translator(TermTranslator):
         self._calls = calls
         self._arrays = arrays
         self._home = home
+        self._only_placed = False
 
     def call(self, node: Call, takes: Takes) -> Term:
         name = node.name
@@ -85,13 +87,18 @@ class Translator(TermTranslator):
 
     def _built_in(self, node: Call, takes: Takes) -> Term:
         name, terms = node.name, []
+        only_placed = self._only_placed
         for place, argument in enumerate(node.arguments):
+            self._only_placed = place == 0 and name in parameters.ASK_FOR_A_PLACE
             expected = parameters.takes(name, place, takes)
             aggregated = expected is Takes.RANGE and name in parameters.AGGREGATES
             terms.append(
                 self._range_argument(argument) if aggregated else self.term(argument, expected)
             )
-        if special := self._about_places(name, terms, takes):
+        self._only_placed = only_placed
+        if special := self._moving_reference(name, terms, not only_placed) or self._position(
+            name, terms, takes
+        ):
             return special
         if name in parameters.AGGREGATES:
             terms = self._area_by_area(name, terms)
@@ -163,33 +170,40 @@ class Translator(TermTranslator):
             raise BadReference(REF, "the cell before # holds no spilling formula")
         return self.reference(area)
 
-    def _about_places(self, name: str, terms: list[Term], takes: Takes) -> Term | None:
-        """Functions of where a reference lies. To the engine, `ROW(A2)` in A2 would be a cycle."""
-        area = terms[0].areas[0] if terms and len(terms[0].areas) == 1 else None
-        if name == "INDIRECT" and terms:
-            here = ",".join(map(str, self.here))
-            return Term(f"INDIRECT({LOCATE}({here},{','.join(map(self.text, terms))}))", False)
-        if name in ("ROW", "COLUMN") and not terms:
-            area = self._arrays.get(self.here, self.here.area())
-            formula = self.contents.formulas.get(self.here)
-            area = area if formula and formula.kind is FormulaKind.ARRAY else self.here.area()
-        if area is None:
-            return None
-        if name in ("ROWS", "COLUMNS"):
-            return Term(str(area.height if name == "ROWS" else area.width), True)
-        if name in ("ROW", "COLUMN"):
-            first, count = (area.top, area.height) if name == "ROW" else (area.left, area.width)
-            if count == 1 or takes is not Takes.ARRAY:
-                return Term(str(first), True)
-            if layout.runs_to_edge(area):
-                return None
-            return Term(
-                f"SEQUENCE({count},1,{first})" if name == "ROW" else f"SEQUENCE(1,{count},{first})",
-                False,
-            )
-        if name == "OFFSET" and area.holds(self.here):
-            terms[0] = Term(f'INDIRECT("{engine.address(area)}")', False)
+    def _moving_reference(self, name: str, terms: list[Term], is_read: bool) -> Term | None:
+        caller = f"{as_argument(self.here)},{int(is_read)}"
+        if name == "INDIRECT" and len(terms) in (1, 2):
+            return Term(read_from(f"{LOCATE}({caller},{','.join(map(self.text, terms))})"), False)
+        if name == "OFFSET" and 3 <= len(terms) <= 5 and len(terms[0].areas) == 1:
+            [base] = terms[0].areas
+            given = [*map(self.text, terms[1:]), "", ""]
+            defaults = (0, 0, base.height, base.width)
+            steps = (text or str(default) for text, default in zip(given, defaults, strict=False))
+            address = f"{SHIFT}({caller},{as_argument(base)},{','.join(steps)})"
+            return Term(read_from(address), False)
         return None
+
+    def _position(self, name: str, terms: list[Term], takes: Takes) -> Term | None:
+        """Where a reference lies. To the engine, `ROW(A2)` in A2 would be a cycle."""
+        if name not in ("ROW", "COLUMN", "ROWS", "COLUMNS") or len(terms) > 1:
+            return None
+        own = self.contents.formulas.get(self.here)
+        own_area = own.area if own and own.kind is FormulaKind.ARRAY else self.here.area()
+        term = terms[0] if terms else self.reference(own_area)
+        size = f"{name.removesuffix('S')}S"
+        if len(term.areas) == 1:
+            [area] = term.areas
+            start, length = (area.top, area.height) if size == "ROWS" else (area.left, area.width)
+            first, count = str(start), str(length)
+            if name != size and length > 1 and takes is Takes.ARRAY and layout.runs_to_edge(area):
+                count = f"{size}({self.text(term)})"
+        else:
+            first, count = f"MIN({name}({self.text(term)}))", f"{size}({self.text(term)})"
+        if name == size:
+            return Term(count, True)
+        if count == "1" or takes is not Takes.ARRAY:
+            return Term(first, True)
+        return Term(f"SEQUENCE({f'{count},1' if name == 'ROW' else f'1,{count}'},{first})", False)
 
     def _area_by_area(self, name: str, terms: list[Term]) -> list[Term]:
         """Unions and `Jan:Dec!A1` as separate arguments, and SUBTOTAL without hidden rows."""
