@@ -134,6 +134,13 @@ def test_a_flat_stretch_gives_its_lower_end(copula, var):
     assert pair.allocation(0.75)[0] == close(30)
 
 
+@pytest.mark.parametrize("values", [[0], [-1, 0, 1], [-1, 1]], ids=str)
+@pytest.mark.parametrize("copula", [Independent(), Frank(80), Gaussian(0.5)], ids=str)
+def test_a_var_of_zero_is_no_error(values, copula):
+    pair = PairSum((Empirical.of(values), Normal(0, 1)), ONES, copula)
+    assert pair.var(0.5) == pytest.approx(0, abs=1e-13)
+
+
 def test_a_gap_in_the_sample_is_settled_by_the_tails():
     # P(S ≤ s) rounds to 0.75 over most of the gap.
     pair = PairSum((Empirical.of([0, 0, 0, 40]), Normal(0, 1)), ONES, Independent())

@@ -1,12 +1,6 @@
 """Two continuous risks."""
 
-from xlcopula.core.aggregation.pair.base import (
-    TINY,
-    Estimate,
-    Quantile,
-    Risk,
-    Tail,
-)
+from xlcopula.core.aggregation.pair.base import TINY, Estimate, Quantile, Risk, Tail
 from xlcopula.core.aggregation.pair.half_plane import HalfPlane
 from xlcopula.core.aggregation.pair.search import Miss, Start, Target, find_quantile
 from xlcopula.core.aggregation.pair.tail_mean import tail_mean

@@ -16,6 +16,8 @@ _MOST_STEPS = 400
 _SLOPE_STEP = 0.25
 # However steep the distribution function seems, a trial is this precise, in normal scores.
 _COARSEST = 1e-7
+# From a miss this small, interpolation may have the last word.
+_NEAR = 1e-6
 
 
 class Miss(NamedTuple):
@@ -107,10 +109,9 @@ def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bo
 
         proposal, doubt = _interpolate(tried, slope)
         aim = _aim(s, slope)
-        settled = (
-            abs(found.value) < 1e-6 and doubt <= aim and min(noise, precision * slope / 2) <= aim
-        )
-        if smooth and settled and below <= proposal <= above:
+        # A trial that was asked for too little precision settles nothing.
+        settled = doubt <= aim and min(noise, precision * slope / 2) <= aim
+        if smooth and settled and abs(found.value) < _NEAR and below <= proposal <= above:
             error = doubt + noise + EPSILON * abs(proposal)
             return Quantile(proposal, error, proposal - 2 * error, proposal + 2 * error, resolution)
 
@@ -119,11 +120,11 @@ def find_quantile(miss: Callable[[float, float], Miss], start: Start, smooth: bo
         progress.append((width, distance))
         if stalled and len(tried) > 1:
             # Trials that creep up on the root from one side are best ended by a stride past it.
-            stride = 4 * abs(s - tried[-2][0])
-            proposal = (
-                s + (stride if found.value < 0 else -stride) if stride < width / 8 else math.nan
-            )
-        if math.isinf(found.value) or not below <= proposal <= max(above, s):
+            stride = max(4 * abs(s - tried[-2][0]), 1e-9 * width)
+            past = s + stride if found.value < 0 else s - stride
+            proposal = past if stride < width / 8 else _middle(least, above)
+        flat = sum(other.value == found.value for _, other in tried) > 2
+        if flat or math.isinf(found.value) or not below <= proposal <= max(above, s):
             proposal = _middle(least, above)
         # A step just past the root closes the bracket.
         gap = _closed_width(proposal, size) / 2
