@@ -1,13 +1,10 @@
 """The VaR of many risks beside statsmodels' plain simulation, and how time and memory scale."""
 
-import tracemalloc
-
 import numpy as np
 from scipy import stats
 
 import xlcopula as xl
-from tests.benchmarks.harness import Row, best_time, duration
-from xlcopula.core import cache
+from tests.benchmarks.harness import Row, best_time, duration, scaling
 
 TITLE = "The sum of many risks"
 
@@ -47,26 +44,6 @@ def beside_statsmodels(spec, peer_copula, speed_bar):
         f"statsmodels, 10^6 draws: {duration(peer_time)}, error {peer_error:.4f}",
         f"{speed_bar} times faster with half its error",
         bool(peer_time >= speed_bar * time and error <= peer_error / 2),
-    )
-
-
-def peak_megabytes(job):
-    cache.clear()
-    tracemalloc.start()
-    job()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak / 2**20
-
-
-def scaling(title, job, tenth):
-    time, tenth_time, memory = best_time(job, 2), best_time(tenth, 2), peak_megabytes(job)
-    return Row(
-        title,
-        f"{duration(time)}, {memory:.0f} MB allocated",
-        f"ourselves at a tenth of the size: {duration(tenth_time)}",
-        "at most 15 times as long; under 500 MB",
-        time <= 15 * tenth_time and memory < 500,
     )
 
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -40,3 +41,23 @@ def duration(seconds: float) -> str:
     if seconds < 1e-3:
         return f"{seconds * 1e6:.3g} µs"
     return f"{seconds * 1e3:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
+
+
+def peak_megabytes(job):
+    cache.clear()
+    tracemalloc.start()
+    job()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 2**20
+
+
+def scaling(title, job, tenth):
+    full, tenth_time, memory = best_time(job, 2), best_time(tenth, 2), peak_megabytes(job)
+    return Row(
+        title,
+        f"{duration(full)}, {memory:.0f} MB allocated",
+        f"ourselves at a tenth of the size: {duration(tenth_time)}",
+        "at most 15 times as long; under 500 MB",
+        full <= 15 * tenth_time and memory < 500,
+    )

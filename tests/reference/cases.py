@@ -1,4 +1,4 @@
-"""Figures from the four papers and from other libraries, each as a call with its source.
+"""Figures from the four papers, other libraries and solvency reports, as calls with sources.
 
 `expect` is the exact value, or a returned spec's parameters; null is not checked. `printed` is
 the paper's own figure, with its grid or simulation error.

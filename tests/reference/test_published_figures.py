@@ -3,8 +3,10 @@ import pytest
 
 from tests.reference.cases import computed, flat, load
 
+CASES = load("papers") + load("outside") + load("solvency")
 
-@pytest.mark.parametrize("case", load("papers") + load("outside"), ids=lambda case: case["name"])
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_the_figure_holds_at_its_tolerance(case):
     expected, result = flat(case["expect"]), computed(case)
     assert result.shape == expected.shape

@@ -91,11 +91,20 @@ def test_data_loses_its_header_and_incomplete_rows():
         [["1.2.3"], [1], [2]],
         [["NaN"], [1], [2]],
         [[True], [1], [2]],
+        [["loss"], ["n/a"], [1], [2]],
+        [["loss"], ["1"], ["total"], [2]],
+        [["1.200,5"], ["1.800"], ["950"]],
+        [["1.200.000"], ["1.800"]],
     ],
 )
 def test_other_text_in_data_is_never_skipped(rows):
     with pytest.raises(InputError):
         data.table(to_grid(rows))
+
+
+def test_a_title_and_units_above_the_data_are_skipped_too():
+    rows = [["Claims 2025", None], [None, None], ["loss", "alae"], ["EUR", "EUR"], [1, "2.125"]]
+    assert data.table(to_grid(rows)).tolist() == [[1, 2.125]]
 
 
 def test_pairs_stay_paired():

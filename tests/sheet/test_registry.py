@@ -55,3 +55,11 @@ def test_each_function_is_public_and_has_help_that_fits_excel(function):
     assert list(inspect.signature(function).parameters) == [a.name for a in function.arguments]
     for text in (function.help, *(argument.help for argument in function.arguments)):
         assert 5 < len(text) <= 255
+
+
+def test_a_forgotten_argument_is_not_a_blank():
+    assert xlcopula.SII_BSCR(3, None, None, None, None) == 3
+    with pytest.raises(InputError, match=r"^life: it is missing"):
+        xlcopula.SII_BSCR(1, 2)
+    with pytest.raises(InputError, match=r"^reserve: it is missing"):
+        xlcopula.QIS4_NLPR(1, alpha=0.99)

@@ -1,6 +1,7 @@
 """Readers of observations: a header is skipped, and a row with a blank is left out whole."""
 
 from dataclasses import dataclass
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from xlcopula.sheet.grid import Grid, Place
 
 # Text that stands for a value, so that a first row holding it is no header.
 _NOT_LABELS = {"nan", "inf", "infinity", "true", "false", "n/a", "na", "null", "none"}
+# A title, a subtitle, the names and their units.
+_MOST_HEADING_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class Column:
     """Observations in their places, NaN for a blank or the header, so that two can be paired."""
 
     values: Array
-    header_row: int | None
+    heading_rows: tuple[int, ...]
 
     def __len__(self) -> int:
         return len(self.values)
@@ -40,8 +43,8 @@ def column(grid: Grid) -> Column:
     """One of several ranges that `paired` will put side by side."""
     if 1 not in grid.shape:
         raise InputError(f"one row or one column is needed, but the range is {readers.size(grid)}")
-    values, header_row = below_header(grid.upright())
-    return Column(values.ravel(), header_row)
+    values, heading_rows = below_header(grid.upright())
+    return Column(values.ravel(), heading_rows)
 
 
 def paired(**columns: Column) -> tuple[Array, ...]:
@@ -49,12 +52,10 @@ def paired(**columns: Column) -> tuple[Array, ...]:
     readers.same_length(**columns)
     values = np.array([column.values for column in columns.values()])
     for name, column in columns.items():
-        if column.header_row is not None and not np.isnan(values[:, column.header_row]).all():
-            raise InputError(
-                f"cell {column.header_row + 1} holds text beside a number; "
-                "give a header to every range or to none",
-                name,
-            )
+        for row in column.heading_rows:
+            if not np.isnan(values[:, row]).all():
+                remedy = "give a header to every range or to none"
+                raise InputError(f"cell {row + 1} holds text beside a number; {remedy}", name)
     return tuple(values[:, ~np.isnan(values).any(axis=0)])
 
 
@@ -68,13 +69,18 @@ def is_label(grid: Grid, place: Place) -> bool:
     )
 
 
-def below_header(grid: Grid, columns: slice = np.s_[:]) -> tuple[Array, int | None]:
-    """The columns' numbers, with NaN for blanks and the header; and the header's row."""
+def below_header(grid: Grid, columns: slice = np.s_[:]) -> tuple[Array, tuple[int, ...]]:
+    """The columns' numbers, with NaN for blanks, titles and the header; and the rows of those."""
     within = range(grid.shape[1])[columns]
-    row = next((row for row, column in grid.others if column in within), None)
-    if row is not None and np.isnan(grid.numbers[: row + 1, columns]).all():
-        filled = [(row, column) for column in within if (row, column) in grid.others]
-        if all(is_label(grid, place) for place in filled):
-            below = grid.as_numbers(np.s_[row + 1 :, columns])
-            return np.vstack([np.full((row + 1, len(within)), np.nan), below]), row
-    return grid.as_numbers(np.s_[:, columns]), None
+    texts = (place for place in grid.others if place[1] in within)
+    heading: list[int] = []
+    for row, places in islice(groupby(texts, key=lambda place: place[0]), _MOST_HEADING_ROWS):
+        above_numbers = np.isnan(grid.numbers[: row + 1, columns]).all()
+        if not (above_numbers and all(is_label(grid, place) for place in places)):
+            break
+        heading.append(row)
+    if not heading:
+        return grid.as_numbers(np.s_[:, columns]), ()
+    start = heading[-1] + 1
+    below = grid.as_numbers(np.s_[start:, columns])
+    return np.vstack([np.full((start, len(within)), np.nan), below]), tuple(heading)

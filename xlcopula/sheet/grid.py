@@ -15,7 +15,7 @@ import numpy as np
 from xlcopula.core.errors import InputError
 from xlcopula.core.limits import MAX_ROWS, within_limit
 from xlcopula.core.probability import Array
-from xlcopula.sheet.numbers import parse_number
+from xlcopula.sheet.numbers import parse_number, point_among_commas
 
 Place = tuple[int, int]
 
@@ -68,13 +68,18 @@ class Grid:
 
     def as_numbers(self, region: tuple[slice, slice] = np.s_[:, :]) -> Array:
         """The region with NaN for blanks; an error if it holds anything but numbers."""
-        values = self.numbers.copy() if self.others else self.numbers
+        if not self.others:
+            return self.numbers[region]
+        values = self.numbers.copy()
         rows, columns = range(self.shape[0])[region[0]], range(self.shape[1])[region[1]]
-        for place, cell in self.others.items():
-            if place[0] in rows and place[1] in columns:
-                if (number := self.number_at(place)) is None:
-                    raise self.error(place, f"{describe(cell)} is not a number")
-                values[place] = number
+        typed = [place for place in self.others if place[0] in rows and place[1] in columns]
+        for place in typed:
+            if (number := self.number_at(place)) is None:
+                raise self.error(place, f"{describe(self.others[place])} is not a number")
+            values[place] = number
+        if (at := point_among_commas([self.others[place] for place in typed])) is not None:
+            reason = "is ambiguous among decimal commas, where a point may mark thousands"
+            raise self.error(typed[at], f"{describe(self.others[typed[at]])} {reason}")
         return values[region]
 
     def upright(self) -> "Grid":

@@ -2,14 +2,23 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from xlcopula.core.errors import InputError
 
 _SPACES = re.compile(r"\s+")
 _FORM = re.compile(r"([+-]?) ?([0-9., ']*[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,4}))? ?(%?)")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_POINT_OR_GROUP = re.compile(r"[-+−]?[1-9][0-9]{0,2}\.[0-9]{3}")
+_COMMA_STYLE = re.compile(r"[^,]*,[^,.]*|[^,.]*(\.[0-9]{3}){2,}")
 _UNGROUPED = re.compile(r"([0-9]*)(?:[.,]([0-9]*))?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
+
+
+def point_among_commas(texts: Sequence[str]) -> int | None:
+    """The place of a text such as "1.800" among decimal commas, where it may well mean 1800."""
+    doubtful = next((at for at, text in enumerate(texts) if _POINT_OR_GROUP.fullmatch(text)), None)
+    return doubtful if doubtful is not None and any(map(_COMMA_STYLE.fullmatch, texts)) else None
 
 
 def parse_number(text: str, decimal_comma: bool = False) -> float | None:

@@ -4,6 +4,7 @@ import inspect
 import pickle
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,8 @@ class WorksheetFunction:
     def __call__(self, *cells: Any, **named: Any) -> Value:
         if named:
             given = self.__signature__.bind_partial(*cells, **named).arguments
-            cells = tuple(given.get(argument.name) for argument in self.arguments)
+            stated = takewhile(lambda each: each.optional or each.name in given, self.arguments)
+            cells = tuple(given.get(argument.name) for argument in stated)
         try:
             return self.attempt(cells)
         except InputError as error:

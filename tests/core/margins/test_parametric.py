@@ -84,6 +84,14 @@ def test_student_tails_against_mpmath(df):
     np.testing.assert_allclose(student_cdf(df, -x).q, exact, rtol=1e-11)
 
 
+@pytest.mark.parametrize("df", [1, 2, 4, 6, 7.5])
+def test_student_beside_its_median(df):
+    offset = 2.0**-30
+    x = student_quantile(df, Prob.of(0.5 + offset))
+    assert x == pytest.approx(offset / stats.t.pdf(0, df), rel=1e-6)
+    assert student_cdf(df, x).p - 0.5 == pytest.approx(offset, rel=1e-6)
+
+
 @given(
     st.sampled_from([name for name, f in FAMILIES.items() if "sd" in f.moments_needed]),
     st.floats(-6, 9),
