@@ -70,7 +70,7 @@ def _inputs(name):
     return [area.address for sheet in sheets for area, _ in sheet.inputs]
 
 
-@pytest.mark.parametrize("value", [None, 0, "text"])
+@pytest.mark.parametrize("value", [None, 0])
 def test_with_every_input_spoilt_the_status_says_so(name, value):
     with changed(name, dict.fromkeys(_inputs(name), value)) as book:
         assert re.fullmatch(r".+ \(.+!.+\): .+", book.get("Status"))

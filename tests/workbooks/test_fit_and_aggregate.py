@@ -24,6 +24,17 @@ def test_the_example_lies_within_its_bounds():
     assert figures == sorted(figures)
 
 
+def test_the_example_recovers_the_tau_that_it_was_drawn_from():
+    assert opened(NAME).get("Methods!B12:D12") == [pytest.approx([1 - 1 / 1.7] * 3, abs=0.08)]
+
+
+def test_a_poor_best_fit_is_flagged():
+    pairs = normal_pairs(0.5, 300)
+    pairs[::2, 1] += 1
+    with changed(NAME, pasted(pairs)) as book:
+        assert book.get("Status").startswith("OK, but: Line 2")
+
+
 def test_every_row_of_normal_data_gives_the_normal_closed_form():
     pairs = normal_pairs(0.6, ROWS)
     choices = {"Copula_family": "gaussian", "Method": "fml", "Shares": [0.3, 0.7]}

@@ -61,6 +61,7 @@ def test_a_template_that_fails_is_not_built():
     [
         ({"Rate": None}, "Rate (Model!B3): it must be a number that is above 0"),
         ({"Runs": 1.5}, "Count (Model!B4): it must be a whole number, or blank"),
+        ({"Level": "half"}, "Level (Model!B6): it must be a number"),
         ({"Family": "gamma"}, "Family (Model!B5): it must be one of exponential"),
         ({"Level": 2}, "Quantile (Model!B10): DIST_QUANTILE: p: 2 is not from 0 to 1"),
         # Of several failures, the one that the status names is the one that it explains.

@@ -66,10 +66,10 @@ def template() -> Book:
         "The premium for dependent policies by copula, claim and Kendall's tau",
         GUIDE,
     )
-    premium = book.sheet("Premium", "The premium for one portfolio", [36, 24, 18, 18, 16])
-    study = book.sheet("Study", "Premium by copula, claim and τ", [18, 22] + [16] * 7)
+    premium = book.sheet("Premium", "The premium for one portfolio", [32, 34, 18, 16, 14])
+    study = book.sheet("Study", "Premium by copula, claim and τ", [18, 32] + [16] * 7)
     tails = book.sheet("Tails", "Premium by the weight of the tail", [18, 22] + [16] * 7)
-    curves = book.sheet("Curves", "Curves through the premium against τ", [15] * 10)
+    curves = book.sheet("Curves", "Curves through the premium against τ", [16] * 10)
     _premium(premium)
     taus = _study(study)
     _beside_quantile(premium, taus)

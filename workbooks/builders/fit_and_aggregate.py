@@ -18,7 +18,8 @@ from workbooks.builders.kit import (
     Series,
     Sheet,
 )
-from workbooks.builders.kit.pairs import normal_scores, pasted_pairs
+from workbooks.builders.kit.pairs import pasted_pairs
+from workbooks.builders.kit.synthetic import normal_scores
 from xlcopula.core.family import OPEN_UNIT, UNIT
 
 GUIDE = Guide(
@@ -64,13 +65,20 @@ def template() -> Book:
     columns = {"Ratios_1": "Loss ratio, line 1", "Ratios_2": "Loss ratio, line 2"}
     pairs = pasted_pairs(book, "Past loss ratios", columns, _synthetic_pairs())
     data = pairs.first.through(pairs.second)
-    model = book.sheet("Model", "The model and its VaR", [34, 18, 15, 15, 15, 15])
+    model = book.sheet("Model", "The model and its VaR", [32, 19, 19, 15, 14, 14])
     ranking = book.sheet(
-        "Ranking", "Families ranked by AIC, the best first", [50] + [11] * 6 + [24]
+        "Ranking", "Families ranked by AIC, the best first", [53] + [11] * 6 + [24]
     )
-    methods = book.sheet("Methods", "Three likelihood methods", [26] + [50] * 3)
+    methods = book.sheet("Methods", "Three likelihood methods", [24] + [53] * 3)
     best = _ranking(ranking, data)
-    families = _choices(book, model, best)
+    for line, row in enumerate(best[:2], 1):
+        p_value = row.column(-1)
+        book.caution(
+            f"AND(ISNUMBER({p_value}),{p_value}<0.01)",
+            f"Line {line} ({p_value.place})",
+            "the chi-square test rejects even the best distribution, so treat the VaR with care",
+        )
+    families = _choices(book, model, [row.column(0) for row in best])
     _results(model, data, families)
     _methods(methods, data, families)
     ranks = pairs.plotted(book, "DIST_CDF({column},{values})")
@@ -89,22 +97,15 @@ def template() -> Book:
 
 
 def _synthetic_pairs() -> list[tuple[float, float]]:
-    """Lognormal loss ratios whose common shock has a heavy upper tail."""
-    scores = zip(*(normal_scores(120, seed) for seed in (11, 12, 13)), strict=True)
-    pairs = []
-    for common, first, second in scores:
-        shock = 0.7 * common + 0.15 * (common**2 - 1)
-        pairs.append(
-            (
-                round(0.72 * math.exp(0.18 * (shock + 0.65 * first)), 3),
-                round(0.5 * math.exp(0.26 * (shock + 0.65 * second)), 3),
-            )
-        )
-    return pairs
+    """Lognormal loss ratios under a Gumbel copula."""
+    return [
+        (round(0.72 * math.exp(0.18 * first), 3), round(0.5 * math.exp(0.26 * second), 3))
+        for first, second in normal_scores(150, theta=1.7, seed=6)
+    ]
 
 
 def _ranking(sheet: Sheet, data: Area) -> list[Area]:
-    """Returns the best spec of each line, and then of the copula."""
+    """Returns the best fit's row for each line, and then of the copula."""
 
     def compare(heading: str, call: str, families: list[str], formats: list[Format]) -> Area:
         sheet.heading(heading)
@@ -114,7 +115,7 @@ def _ranking(sheet: Sheet, data: Area) -> list[Area]:
         beside = Area(sheet.name, rows.top, rows.columns, rows.rows)
         reasons = (f'=IF(ISNUMBER({each}),"",{each})' for each in rows.column(1))
         sheet.put(beside, Formula(reasons, Format.TEXT), heading)
-        return rows.cell(0, 0)
+        return rows[0]
 
     score, share = Format.TWO_PLACES_OR_NONE, Format.THREE_PLACES_OR_NONE
     return [
@@ -134,7 +135,7 @@ def _ranking(sheet: Sheet, data: Area) -> list[Area]:
 def _choices(book: Book, sheet: Sheet, best: list[Area]) -> Area:
     """Returns the families in use: one for each line, and then the copula's."""
     sheet.heading("Choices")
-    sheet.note("The family best is the first on the Ranking sheet.")
+    sheet.note('"best" takes the first family on the Ranking sheet.')
     table = sheet.table(3)
     table.column("Part", Fixed(["Line 1", "Line 2", "Copula"]))
     picked = table.column("Family", Fixed(None))

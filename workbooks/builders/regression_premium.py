@@ -16,7 +16,8 @@ from workbooks.builders.kit import (
     Sheet,
     Text,
 )
-from workbooks.builders.kit.pairs import normal_scores, pasted_pairs
+from workbooks.builders.kit.pairs import pasted_pairs
+from workbooks.builders.kit.synthetic import normal_scores
 from xlcopula.core.family import CORRELATION, NON_NEGATIVE, OPEN_UNIT, POSITIVE
 from xlcopula.core.premium.principles import PRINCIPLES
 
@@ -61,9 +62,8 @@ def template() -> Book:
 
 
 def _synthetic_pairs() -> list[tuple[float, float]]:
-    claims = [round(120 + 30 * score) for score in normal_scores(30, seed=1)]
-    noise = normal_scores(len(claims), seed=2)
-    return [(y, round(80 + 0.3 * y + 4 * v, 1)) for y, v in zip(claims, noise, strict=True)]
+    scores = normal_scores(30, theta=3.0, seed=2)
+    return [(round(120 + 30 * claim), round(115 + 10 * premium, 1)) for claim, premium in scores]
 
 
 def _fit(sheet: Sheet) -> None:

@@ -54,10 +54,11 @@ class Book:
         start.names.append(start.status.cell(0, 0).named("Status"))
         sheets = [start, *self._sheets, checks_sheet]
         for sheet in sheets:
-            # As an array formula, since LibreOffice may recalculate only those on loading.
+            # Without the add-in LibreOffice recalculates only array formulas on loading, so the
+            # first sheet's is one. The others are merged cells, where Excel allows none.
             place = sheet.status.cell(0, 0)
-            style = Style("status" if sheet is start else "banner")
-            sheet.cells[place.top, place.left] = Cell(style, formula=f"={verdict}", block=place)
+            role, block = ("status", place) if sheet is start else ("banner", None)
+            sheet.cells[place.top, place.left] = Cell(Style(role), None, f"={verdict}", block)
         return sheets
 
     def _start_sheet(self) -> Sheet:

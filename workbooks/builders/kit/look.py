@@ -47,7 +47,6 @@ _ROLES: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "font_size": 12, "font_color": NAVY},
     "prose": {"text_wrap": True},
     "note": {"font_color": GREY, "font_size": 10, "text_wrap": True},
-    "remark": {"font_color": GREY, "font_size": 10, "text_wrap": True, "indent": 1},
     "link": {"font_color": NAVY, "underline": 1},
     "header": _HEADER,
     "plain": _RULED,
@@ -64,12 +63,13 @@ class Style:
     role: str
     format: Format = Format.TEXT
 
-    @property
-    def properties(self) -> dict[str, Any]:
+    def properties(self, in_first_column: bool) -> dict[str, Any]:
         if self.format is Format.TEXT:
-            return {"valign": "vcenter", "align": "left", **_ROLES[self.role]}
+            # Indented, so that it does not touch a number to its left.
+            text = {"align": "left", "indent": 0 if in_first_column else 1}
+            return {"valign": "vcenter", **text, **_ROLES[self.role]}
         code = Format.GENERAL if self.role == "header" else self.format
-        number = {"align": "right", "indent": 1, "num_format": code.value}
+        number = {"align": "right", "num_format": code.value}
         return {"valign": "vcenter", **number, **_ROLES[self.role]}
 
 

@@ -1,9 +1,7 @@
 """A sheet to paste pairs of observations into, and the columns that let a chart plot them."""
 
-import random
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 
 from workbooks.builders.kit.areas import Area
 from workbooks.builders.kit.book import Book
@@ -15,7 +13,6 @@ ROWS = 5000
 
 @dataclass(frozen=True)
 class Pairs:
-    headers: Sequence[str]
     first: Area
     second: Area
 
@@ -35,7 +32,7 @@ class Pairs:
             values = f"IF({complete}=1,{column},IF({start}=0,0,INDEX({column},MAX({start},1))))"
             return table.column(header, Block("=" + through.format(column=column, values=values)))
 
-        return points(self.headers[0], self.first), points(self.headers[1], self.second)
+        return points("x", self.first), points("y", self.second)
 
 
 def pasted_pairs(
@@ -69,10 +66,4 @@ def pasted_pairs(
         f"The data ({both.place})",
         "some cells hold text. The results count it where it reads as a number; the chart does not",
     )
-    return Pairs(list(columns.values()), first, second)
-
-
-def normal_scores(count: int, seed: int) -> list[float]:
-    """For synthetic examples. `random()` is the one stream that no Python release changes."""
-    stream = random.Random(seed)
-    return [NormalDist().inv_cdf(stream.random()) for _ in range(count)]
+    return Pairs(first, second)

@@ -14,7 +14,7 @@ from workbooks.builders.kit.look import LINE_HEIGHT, Format, Style, pixels
 from xlcopula.core.family import CORRELATION
 from xlcopula.core.probability import Array
 
-#: Beyond so many rows, blank inputs are only tinted, so that they are neither stored nor printed.
+#: In a longer input the blanks are only tinted, so that they are neither stored nor printed.
 LONG = 200
 
 
@@ -67,7 +67,7 @@ class Sheet:
         is_key = isinstance(content, Formula) and content.key
         self.cells[row, 0] = Cell(Style("result" if is_key else "plain"), label)
         if note:
-            self.wrap(self._rest_of_row(row, 2), note, "remark")
+            self.wrap(self._rest_of_row(row, 2), note, "note")
         return self.put(Area(self.name, row, 1, name=name), content, label)
 
     def entry(self, label: str, text: str, style: Style) -> None:
@@ -138,7 +138,7 @@ class Sheet:
     def _put_constants(self, area: Area, content: Fixed | Input, label: str) -> None:
         style = Style("input" if isinstance(content, Input) else "plain", content.format)
         for cell, value in _spread(area, content.values):
-            if value is not None or cell.top < area.top + LONG:
+            if value is not None or area.rows <= LONG:
                 self.cells[cell.top, cell.left] = Cell(style, value)
         if isinstance(content, Input):
             self.inputs.append((area, content))

@@ -42,8 +42,8 @@ class _SheetWriter:
         self.workbook, self.sheet = workbook, sheet
         self.page = workbook.add_worksheet(sheet.name)
         self.value_at = functools.partial(value_at, sheet.name)
-        self.format: Callable[[Style], Any] = functools.cache(
-            lambda style: workbook.add_format(style.properties)
+        self.format: Callable[[Style, bool], Any] = functools.cache(
+            lambda style, first: workbook.add_format(style.properties(first))
         )
         self.own_prefix = re.compile(rf"(?<![\w']){re.escape(quote_sheetname(sheet.name))}!(?=\$)")
 
@@ -56,7 +56,7 @@ class _SheetWriter:
         for area in (sheet.status, *sheet.merges):
             if area.columns > 1:
                 style = sheet.cells[area.top, area.left].style
-                page.merge_range(*area.corners, "", self.format(style))
+                page.merge_range(*area.corners, "", self.format(style, area.left == 0))
         for (row, column), cell in sorted(sheet.cells.items()):
             self._cell(row, column, cell)
         self._rules()
@@ -73,7 +73,7 @@ class _SheetWriter:
         self._print_set_up()
 
     def _cell(self, row: int, column: int, cell: Cell) -> None:
-        page, style = self.page, self.format(cell.style)
+        page, style = self.page, self.format(cell.style, column == 0)
         if cell.style.role == "link":
             page.write_url(row, column, f"internal:'{cell.value}'!A1", style, cell.value)
         elif cell.formula is None:
@@ -109,7 +109,7 @@ class _SheetWriter:
                 if self.page.data_validation(*area.corners, validation | message):
                     raise ValueError(f"Excel cannot hold the validation of {area.place}")
             if area.rows > LONG:
-                self._when(area[LONG:], "TRUE", {"bg_color": look.INPUT_FILL})
+                self._when(area, "TRUE", {"bg_color": look.INPUT_FILL})
         for area, condition in self.sheet.highlights:
             self._when(area, self.own_prefix.sub("", condition), look.CAUTION)
         status = self.own_prefix.sub("", self.sheet.status.cell(0, 0).address)
