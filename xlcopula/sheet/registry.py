@@ -105,6 +105,8 @@ class WorksheetFunction:
         spare = len(self.arguments) - len(cells)
         if spare < 0:
             raise InputError(f"{len(cells)} arguments are too many for {self.usage}")
+        if spare and not (missing := self.arguments[len(cells)]).optional:
+            raise InputError(f"it is missing from {self.usage}", missing.name)
         with np.errstate(all="ignore"):
             given = zip(self.arguments, cells + (None,) * spare, strict=True)
             values = tuple(argument.parse(each) for argument, each in given)

@@ -20,16 +20,14 @@ from xlcopula.sheet.results import Result
 
 def _points(grid: Grid) -> Array:
     """A row per point. A single row or column is one point."""
-    values, header_row = data.below_header(grid.upright())
+    values, heading_rows = data.below_header(grid.upright())
     readers.numbers_within(Grid(values.reshape(grid.shape), {}), UNIT)
     filled = np.flatnonzero(~np.isnan(values).all(axis=1))
     if not len(filled):
         raise InputError("the range holds no numbers")
     # Spare rows may follow a block. Any other gap would put results beside the wrong rows.
     one_point = 1 in grid.shape
-    used = np.s_[
-        0 if header_row is None else header_row + 1 : None if one_point else filled[-1] + 1
-    ]
+    used = np.s_[max(heading_rows, default=-1) + 1 : None if one_point else filled[-1] + 1]
     blanks = np.zeros(values.shape, dtype=bool)
     blanks[used] = np.isnan(values[used])
     if blanks.any():
