@@ -279,7 +279,7 @@ def _coefficients(table: Table, calls: list[str]) -> list[Area]:
         texts = (row and f"=INDEX({call}),{row},2)" for row in rows)
         column = table.column(
             model.capitalize(),
-            Formula((text or None for text in texts), Format.GENERAL, may_fail=True),
+            Formula((text or None for text in texts), Format.SCIENTIFIC, may_fail=True),
         )
         legend = Formula(f'=IF(ISNUMBER({column[0]}),"{model}","no fit")')
         legends.append(table.sheet.put(column[-1], legend, "Legend"))

@@ -34,7 +34,7 @@ class Format(StrEnum):
     #: These two show any text as n/a, for results that put a reason in a number's place.
     TWO_PLACES_OR_NONE = '0.00;-0.00;0.00;"n/a"'
     THREE_PLACES_OR_NONE = '0.000;-0.000;0.000;"n/a"'
-    SCIENTIFIC = "0.00E+00"
+    SCIENTIFIC = "0.0000E+00"
     PERCENT = "0.0%"
     FINE_PERCENT = "0.00%"
     CHANGE = "+0.0%;-0.0%;0.0%"
