@@ -73,7 +73,7 @@ REFUSED = {
     "QIS4_RHO(0.1,I!D5)": "alpha: the cell holds the error #DIV/0!",
     "QIS4_NLPR(I!E1:E2,I!C1:C2)": "premium: cell 2: the cell holds the error #N/A",
     "QIS4_RHO(0.1,0.99,7)": "3 arguments are too many",
-    "QIS4_RHO()": "sigma: it is blank or missing",
+    "QIS4_RHO()": "sigma: it is missing",
 }
 
 
