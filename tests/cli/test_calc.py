@@ -150,3 +150,28 @@ def test_a_console_without_sigma_and_a_start_without_heavy_imports(model, tmp_pa
     )
     assert (done.returncode, done.stdout.splitlines()[0]) == (0, rb"quantile = 5   Quantile \u03c3")
     assert b"xlwings" not in done.stderr and b"pandas" not in done.stderr
+
+
+def test_a_workbooks_own_checks_fail_the_run_or_add_a_note(command):
+    rows = [[1, "=2*A1", '=IF(A1>5,"too large","")', '=IF(A1>2,"rather large","")']]
+    names = {"twice": "=S!$B$1", "xlcopula_faults": "=S!$C$1", "XLCOPULA_NOTES": "=S!$D$1"}
+    Path("own.xlsx").write_bytes(workbook({"S": {"A1": rows}}, names))
+    assert command("calc", "own.xlsx") == (0, "twice = 2\n", "")
+    assert command("calc", "own.xlsx", "--set", "A1=3") == (
+        0,
+        "twice = 6\n",
+        "note: rather large\n",
+    )
+    done = command("calc", "own.xlsx", "--set", "A1=6", "--get", "twice")
+    assert done == (1, "twice = 12\n", "S!C1: too large\n")
+    Path("rows.csv").write_text("S!A1\n6\n3\n")
+    done = command("calc", "own.xlsx", "--scenarios", "rows.csv", "--get", "twice")
+    assert (done.status, done.out) == (1, "scenario,twice,error\n1,12,S!C1: too large\n2,6,\n")
+    assert "note: rather large" in done.err
+
+
+def test_a_named_table_is_shown_with_its_labels(command):
+    rows = [["Line", "Low", "High"], ["Fire", "=1", "=2"], ["Motor", "=3", "=4"]]
+    Path("table.xlsx").write_bytes(workbook({"S": {"A1": rows}}, {"bounds": "=S!$B$2:$C$3"}))
+    lines = ["bounds =", "         Low  High", "  Fire   1    2", "  Motor  3    4"]
+    assert command("calc", "table.xlsx").out.splitlines()[1:] == lines

@@ -24,13 +24,12 @@ def opened(name):
 @contextmanager
 def changed(name, changes):
     """The template with other values at some places, for the length of the block."""
-    # Opened afresh: once a book is calculated, the engine takes milliseconds to set each cell.
-    book = headless.Book.open(builders.path_of(name))
+    book = opened(name)
     cells = {}
     for place, value in changes.items():
         cells |= book.assignments(place, value)
-    book.set_cells(cells)
-    yield book
+    with book.trying(cells):
+        yield book
 
 
 def parts(content):

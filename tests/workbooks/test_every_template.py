@@ -1,3 +1,4 @@
+import json
 import re
 
 import openpyxl
@@ -5,12 +6,14 @@ import pytest
 
 from tests.workbooks.support import changed, differing_parts, opened, parts
 from workbooks import builders
+from xlcopula.cli import main
+from xlcopula.cli.calc_summary import summary
 from xlcopula.hosts.templates import all_templates
 from xlcopula.sheet.functions import FUNCTIONS
 
 #: Excel 2007 has these, and they were run in LibreOffice 7.4. Try a new one there before adding it.
 PORTABLE = {
-    *("COUNTIFS", "NA", "SUMIFS"),
+    *("COUNTIFS", "NA", "SUMIFS", "TODAY"),
     *("ABS", "AND", "CHOOSE", "COLUMNS", "COUNT", "COUNTA", "COUNTIF", "EXP", "IF", "IFERROR"),
     *("INDEX", "INT", "ISBLANK", "ISERROR", "ISNUMBER", "LEFT", "LN", "MATCH", "MAX", "MIN"),
     *("MMULT", "N", "NOT", "OR", "ROUND", "ROW", "ROWS", "SQRT", "SUM", "SUMIF", "SUMPRODUCT"),
@@ -76,3 +79,28 @@ def test_with_every_input_spoilt_the_status_says_so(name, value):
         assert re.fullmatch(r".+ \(.+!.+\): .+", book.get("Status"))
         assert not book.get("Status").startswith("OK")
         assert not [each for each in book.recalculate() if "internal error" in each.reason]
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "place", "words"),
+    [
+        ("loss_ratio_bounds", "Shares=0.6", "VaR_A", "they must add up to 100%"),
+        ("regression_premium", "Data!A5005=1", "Fit_h", "the formulas read 5,000 rows"),
+        ("regression_premium", "Data!A5:A7=100", "Fit_h", "left over from the synthetic example"),
+    ],
+)
+def test_a_fault_that_leaves_no_error_cell_fails_its_scenario(
+    name, setting, place, words, tmp_path, capsys
+):
+    header, value = setting.split("=")
+    (tmp_path / "rows.csv").write_text(f"scenario,{header}\nwrong,{value}\nbase,\n")
+    options = "--scenarios", str(tmp_path / "rows.csv"), "--get", place, "--json"
+    assert main(["calc", str(builders.path_of(name)), *options]) == 1
+    wrong, base = json.loads(capsys.readouterr().out)
+    assert words in wrong["error"] and base["error"] is None
+
+
+def test_its_summary_is_one_screen_with_no_bare_figure(name):
+    lines = summary(opened(name))
+    assert len(lines) <= 32
+    assert not [line for line in lines if re.fullmatch(r" +[-\d.,]+", line)]

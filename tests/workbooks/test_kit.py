@@ -78,6 +78,7 @@ def test_the_status_gives_the_cause(content, changes, status):
     for place, value in changes.items():
         book.set_cells(dict.fromkeys(book.input_area(place).cells(), value))
     assert book.get("Status").startswith(status)
+    assert bool(book.recalculate()) != status.startswith("OK")
 
 
 def test_calls_are_found_inner_first_and_not_in_text():

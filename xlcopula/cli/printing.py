@@ -36,3 +36,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     for row in rows:
         cells = (text.ljust(width) for text, width in zip(row, widths, strict=True))
         yield printable("  ".join(cells)).rstrip()
+
+
+def indented(rows: Sequence[Sequence[str]]) -> list[str]:
+    return [f"  {line}".rstrip() for line in aligned(rows)]

@@ -8,6 +8,7 @@ from workbooks.builders.kit.areas import Area
 from workbooks.builders.kit.checks import Check, quoted
 from workbooks.builders.kit.look import Style
 from workbooks.builders.kit.sheet import Cell, Sheet
+from xlcopula.hosts.headless.self_checks import FAULTS, NOTES
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,14 @@ class Book:
         sheets = [start, *self._sheets, checks_sheet]
         for sheet in sheets:
             # Without the add-in LibreOffice recalculates only array formulas on loading, so the
-            # first sheet's is one. The others are merged cells, where Excel allows none.
+            # first sheet's is one. The others are merged cells, where Excel allows none, so
+            # TODAY has them recalculated, or they would still say OK.
             place = sheet.status.cell(0, 0)
-            role, block = ("status", place) if sheet is start else ("banner", None)
-            sheet.cells[place.top, place.left] = Cell(Style(role), None, f"={verdict}", block)
+            sheet.cells[place.top, place.left] = (
+                Cell(Style("status"), formula=f"={verdict}", block=place)
+                if sheet is start
+                else Cell(Style("banner"), formula=f'=IF(TODAY()>0,{verdict},"")')
+            )
         return sheets
 
     def _start_sheet(self) -> Sheet:
@@ -93,19 +98,26 @@ class Book:
 
     def _checks_sheet(self) -> tuple[Sheet, Area]:
         """The sheet, and its cell that holds the status."""
-        sheet = Sheet("Checks", "Checks behind the status", [62, 70, 14], [], working=True)
+        sheet = Sheet("Checks", "Checks behind the status", [62, 70, 14, 40], [], working=True)
         sheet.note(
-            "In the order of calculation. Only the first finding is explained, since it may be "
+            "In the order of calculation. Mend the first finding first, since it may be "
             "the cause of the later ones."
         )
-        for column, header in enumerate(("Subject", "Finding", "Findings so far")):
+        headers = "Subject", "Finding", "Findings so far", "What xlcopula calc reports"
+        for column, header in enumerate(headers):
             sheet.cells[sheet.next_row, column] = Cell(Style("header"), header)
-        rows = Area(sheet.name, sheet.next_row + 1, 0, len(self._checks), 3)
+        rows = Area(sheet.name, sheet.next_row + 1, 0, len(self._checks), len(headers))
         plain, earlier = Style("plain"), "0"
         ordered = sorted(self._checks, key=lambda check: check.is_caution)
         for row, check in zip(rows, ordered, strict=True):
-            _, finding, count = row.cells()
-            reason = f'IF({earlier}>0,"see above",{check.reason})'
+            subject, finding, count, report = row.cells()
+            if check.is_of_formula:
+                reason = f'IF({earlier}>0,"see above",{check.reason})'
+            else:
+                # Free of the rows above, so that a scenario can test it without their formulas.
+                reason = check.reason
+                line = f'=IF({finding}="OK","",{subject}&": "&{finding})'
+                sheet.cells[row.top, report.left] = Cell(plain, formula=line)
             # An array formula of one cell keeps the first of COPULA_ERRORS' lines in every host.
             text = f'=IF(IFERROR({check.fails},TRUE),{reason},"OK")'
             sheet.cells[row.top, 0] = Cell(plain, check.subject)
@@ -115,7 +127,10 @@ class Book:
             earlier = str(count)
         first = f"MATCH(1,{rows.column(2)},0)"
         failure = f'INDEX({rows.column(0)},{first})&": "&INDEX({rows.column(1)},{first})'
-        last_serious = rows.cell(sum(not check.is_caution for check in ordered) - 1, 2)
+        serious = sum(not check.is_caution for check in ordered)
+        last_serious = rows.cell(serious - 1, 2)
+        reports = rows.column(3)[:serious].named(FAULTS), rows.column(3)[serious:].named(NOTES)
+        sheet.names += filter(len, reports)
         verdict = Area(sheet.name, rows.top + rows.rows, 1)
         sheet.cells[verdict.top, 0] = Cell(Style("result"), "Status")
         text = f'=IF({earlier}=0,"OK",IF({last_serious}=0,"OK, but: ","")&{failure})'

@@ -22,6 +22,8 @@ class Check:
     reason: str
     #: The main results stand all the same.
     is_caution: bool = False
+    #: It explains a formula's failure, where the others test a rule of the template's own.
+    is_of_formula: bool = False
 
 
 def quoted(text: str) -> str:
@@ -80,8 +82,8 @@ def of_formula(subject: str, area: Area, formula: str, may_fail: bool) -> Check:
         reason = f"IF(OR(ISERROR({call})),COPULA_ERRORS(OR(ISERROR({again}))),{reason})"
     if may_fail:
         fails = f'COUNTIF({area.address},"{NO_ANSWER}")>0'
-        return Check(f"{subject} has no figure", fails, reason, is_caution=True)
-    return Check(subject, _holds_error(area), reason)
+        return Check(f"{subject} has no figure", fails, reason, is_caution=True, is_of_formula=True)
+    return Check(subject, _holds_error(area), reason, is_of_formula=True)
 
 
 def or_no_answer(formula: str) -> str:

@@ -51,7 +51,7 @@ def fill(sheet: Sheet, book: Book, entered: Volumes, standard: Parameters, used:
         for group, _, corr in GROUPS
         for each, others in zip(deviation[group], standard.correlations(corr), strict=True)
     ]
-    variance = column("Part of the variance", products, Format.GENERAL)
+    variance = column("Part of the variance", products)
 
     comparison.column("Premium and reserve risk", Fixed(["Non-life", "Health"]))
     formulas = (f"={DEVIATIONS:g}*SQRT(MAX(SUM({variance[group]}),0))" for group, *_ in GROUPS)

@@ -22,6 +22,7 @@ from xlcopula.hosts.headless.package import MAX_UNPACKED_BYTES, Package
 from xlcopula.hosts.headless.precedents import without_bearing
 from xlcopula.hosts.headless.reader import MAX_ARRAY_CELLS, read_contents, refusing_damage
 from xlcopula.hosts.headless.references import BadReference, resolve_area
+from xlcopula.hosts.headless.self_checks import FAULTS, NOTES, check_cells, messages
 from xlcopula.hosts.headless.syntax import Uncomputable
 from xlcopula.hosts.headless.values import Grid, Value, to_serial, unwrapped
 from xlcopula.hosts.headless.writer import with_values_stored
@@ -44,6 +45,8 @@ class Book:
             self.package = Package(content)
             self.contents = read_contents(self.package)
         self.model = Model(self.contents)
+        self._fault_cells = check_cells(self.contents, FAULTS)
+        self._note_cells = check_cells(self.contents, NOTES)
         self._queries: dict[Cell, str] = {}
         self._failures: list[Failure] | None = None
 
@@ -57,8 +60,7 @@ class Book:
 
     def set_cells(self, values: Mapping[Cell, Value]) -> None:
         self._failures = None
-        for cell, value in values.items():
-            self.model.set_input(cell, value)
+        self.model.set_inputs(values)
 
     @contextmanager
     def trying(self, values: Mapping[Cell, Value]) -> Iterator[None]:
@@ -74,6 +76,7 @@ class Book:
     def only_for(self, targets: Iterable[Area | DefinedName], inputs: list[Area]) -> Iterator[None]:
         """For the length of the block, compute only what bears on `targets` as `inputs` change."""
         wanted = [self.ask_for(t).area() if isinstance(t, DefinedName) else t for t in targets]
+        wanted += [cell.area() for cell in (*self._fault_cells, *self._note_cells)]
         try:
             self._failures = None
             self.model.skip(without_bearing(self.model, wanted, inputs))
@@ -83,11 +86,19 @@ class Book:
             self.model.skip(set())
 
     def recalculate(self) -> list[Failure]:
-        """The cells that hold errors, causes first; empty when every cell computed."""
+        """The cells that hold errors, causes first; with none, what the book's own checks find."""
         if self._failures is None:
             recalculate_with_data_tables(self.model)
-            self._failures = Diagnosis(self.model, self._queries).failures()
+            self._failures = Diagnosis(self.model, self._queries).failures() or [
+                Failure(*each) for each in messages(self.model, self._fault_cells)
+            ]
         return self._failures
+
+    def cautions(self) -> list[str]:
+        """What the workbook's own checks remark on a recalculation that did not fail."""
+        if self.recalculate():
+            return []
+        return [text for _, text in messages(self.model, self._note_cells)]
 
     def get(self, place: str) -> Value | Grid:
         """One cell's value, or a list of rows. A blank is None, and an error a CellError."""

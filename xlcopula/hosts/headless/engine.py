@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from types import FrameType
@@ -83,20 +83,27 @@ class Engine:
         self._book.register_function(name, callback, allow_override_builtin=True)
 
     def load(self, constants: Mapping[Cell, Value]) -> None:
-        """Fill empty sheets, in runs down each column; cell by cell takes quadratic time."""
+        """Fill empty sheets, where a run may bridge a gap with blanks."""
+        self._write(constants.items(), _LONGEST_GAP)
+
+    def set_values(self, values: Mapping[Cell, Value]) -> None:
+        self._write(sorted(values.items()), 0)
+
+    def _write(self, values: Iterable[tuple[Cell, Value]], longest_gap: int) -> None:
+        """In runs down each column, since each write visits everything that depends on it."""
         columns: dict[tuple[int, int], list[tuple[int, Value]]] = defaultdict(list)
-        for (sheet, row, column), value in constants.items():
+        for (sheet, row, column), value in values:
             columns[sheet, column].append((row, value))
         for (sheet, column), entries in columns.items():
             runs: list[tuple[int, list[list[Any]]]] = []
             for row, value in entries:
                 gap = row - runs[-1][0] - len(runs[-1][1]) if runs else -1
-                if 0 <= gap <= _LONGEST_GAP:
+                if 0 <= gap <= longest_gap:
                     runs[-1][1].extend([[None]] * gap + [[_to_engine(value)]])
                 else:
                     runs.append((row, [[_to_engine(value)]]))
-            for first, values in runs:
-                self._book.set_values_batch(self._sheets[sheet], first, column, values)
+            for first, run in runs:
+                self._book.set_values_batch(self._sheets[sheet], first, column, run)
 
     def set_value(self, cell: Cell, value: Value) -> None:
         self._book.set_value(self._sheets[cell.sheet], cell.row, cell.column, _to_engine(value))

@@ -73,42 +73,40 @@ class Model:
         changed, self._skipped = cells ^ self._skipped, cells
         self._install(changed)
 
-    def set_input(self, cell: Cell, value: Value) -> None:
-        """A spill that covers the cell makes way, and comes back if the cell is cleared."""
-        self.inputs[cell] = value
-        changed = {cell}
-        if anchor := self.arrays.anchors.get(cell):
-            changed |= self.arrays.move(anchor, anchor.area())
-        elif cell in self.arrays.areas:
-            changed |= self.arrays.move(cell, None)
-        self._layout_changed |= self.extents.extend([cell]) or len(changed) > 1
-        self._install(changed)
+    def set_inputs(self, values: Mapping[Cell, Value]) -> None:
+        """A spill that covers a cell makes way, and comes back if the cell is cleared."""
+        self.inputs.update(values)
+        moved: set[Cell] = set()
+        for cell in values:
+            if anchor := self.arrays.anchors.get(cell):
+                moved |= self.arrays.move(anchor, anchor.area()) | {anchor}
+            elif cell in self.arrays.areas:
+                moved |= self.arrays.move(cell, None)
+        self._layout_changed |= self.extents.extend(values) or bool(moved)
+        self._install({*values, *moved})
 
     @contextmanager
     def trying(self, values: Mapping[Cell, Value]) -> Iterator[None]:
         before = {cell: self.inputs[cell] for cell in values if cell in self.inputs}
-        for cell, value in values.items():
-            self.set_input(cell, value)
+        self.set_inputs(values)
         try:
             yield
         finally:
-            for cell in values:
-                if cell in before:
-                    self.set_input(cell, before[cell])
-                else:
-                    self._restore(cell)
+            self.set_inputs(before)
+            self._restore(values.keys() - before)
 
     def fill_data_table(self, anchor: Cell, values: Grid) -> None:
         self.data_table_values[anchor] = values
         self._install([anchor])
 
-    def _restore(self, cell: Cell) -> None:
-        del self.inputs[cell]
-        formula = self.contents.formulas.get(cell)
-        if formula and formula.kind is not FormulaKind.PLAIN:
-            self.arrays.move(cell, cell.area())
-            self._layout_changed = True
-        self._install([cell])
+    def _restore(self, cells: set[Cell]) -> None:
+        for cell in cells:
+            del self.inputs[cell]
+            formula = self.contents.formulas.get(cell)
+            if formula and formula.kind is not FormulaKind.PLAIN:
+                self.arrays.move(cell, cell.area())
+                self._layout_changed = True
+        self._install(cells)
 
     def recalculate(self) -> None:
         """Evaluate until the spills have their sizes and COPULA_ERRORS has its list."""
@@ -158,17 +156,17 @@ class Model:
 
     def _install(self, cells: Iterable[Cell]) -> None:
         """Tell the engine what each cell holds now, which also has it computed again."""
+        values: dict[Cell, Value] = {}
         for cell in cells:
             if cell in self._skipped and cell not in self.inputs:
-                self.engine.set_value(cell, None)
+                values[cell] = None
             elif cell in self.arrays.anchors:
                 self.engine.set_formula(cell, self.arrays.part_formula(cell))
             elif self.has_formula(cell) or cell.sheet == len(self.contents.sheets):
                 self.engine.set_formula(cell, self._formula(cell))
             else:
-                self.engine.set_value(
-                    cell, self.inputs.get(cell, self.contents.constants.get(cell))
-                )
+                values[cell] = self.inputs.get(cell, self.contents.constants.get(cell))
+        self.engine.set_values(values)
 
     def _formula(self, cell: Cell) -> str:
         if cell not in self._translated:

@@ -41,10 +41,11 @@ def run_scenarios(book: Book, file: ScenarioFile, places: Sequence[str]) -> Iter
                 with book.trying(values):
                     failures = [str(failure) for failure in book.recalculate()]
                     results = {place: book.grid(target) for place, target in targets.items()}
+                    notes = [*input_notes(book, values), *book.cautions()]
             except InputError as error:
                 yield Outcome(label, row.line, failures=[str(error)])
             else:
-                yield Outcome(label, row.line, results, failures, list(input_notes(book, values)))
+                yield Outcome(label, row.line, results, failures, notes)
 
 
 def _label(file: ScenarioFile, row: Row) -> str:

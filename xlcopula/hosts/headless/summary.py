@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from xlcopula.core.errors import InputError
 from xlcopula.hosts.headless.addresses import Area, Cell, quoted
 from xlcopula.hosts.headless.book import Book
+from xlcopula.hosts.headless.self_checks import FAULTS, NOTES
+from xlcopula.hosts.headless.values import Value
 
 _LABEL_REACH = 12
 
@@ -34,7 +36,7 @@ def results(book: Book) -> list[Result]:
 def _named(book: Book) -> Iterator[Result]:
     computed = set(book.model.computed_cells())
     for name in book.contents.names.values():
-        if name.hidden or name.name.lower().startswith("_xl"):
+        if name.hidden or name.name.lower().startswith(("_xl", FAULTS, NOTES)):
             continue
         with suppress(InputError, IndexError):
             sheet = (
@@ -50,10 +52,32 @@ def label_of(book: Book, result: Result) -> str:
     cell = result.area.corner
     if result.named:
         return _text_at(book, cell._replace(column=cell.column - 1)) * (result.area.height == 1)
+    return _nearest_text(book, cell, 0, 1) or _nearest_text(book, cell, 1, 0)
+
+
+def row_labels(book: Book, area: Area) -> list[Value]:
+    """For each row, the value that stands furthest to its left, where a table has its labels."""
+    if area.left == 1:
+        return [None] * area.height
+    beside = area._replace(left=max(1, area.left - _LABEL_REACH), right=area.left - 1)
+    return [
+        next((each for each in row if each not in (None, "")), None) for row in book.grid(beside)
+    ]
+
+
+def column_labels(book: Book, area: Area) -> list[str]:
+    """The nearest row above that has text over every column; none if there is no such row."""
+    for row in range(area.top - 1, max(0, area.top - _LABEL_REACH - 1), -1):
+        texts = [_text_at(book, cell) for cell in area._replace(top=row, bottom=row).cells()]
+        if all(texts):
+            return texts
+    return []
+
+
+def _nearest_text(book: Book, cell: Cell, up: int, left: int) -> str:
     steps = range(1, _LABEL_REACH + 1)
-    left = (cell._replace(column=cell.column - step) for step in steps)
-    above = (cell._replace(row=cell.row - step) for step in steps)
-    return next((text for way in (left, above) for at in way if (text := _text_at(book, at))), "")
+    way = (Cell(cell.sheet, cell.row - up * step, cell.column - left * step) for step in steps)
+    return next((text for at in way if (text := _text_at(book, at))), "")
 
 
 def _text_at(book: Book, cell: Cell) -> str:
