@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from scipy.stats import norm
 
@@ -175,3 +176,18 @@ def test_a_named_table_is_shown_with_its_labels(command):
     Path("table.xlsx").write_bytes(workbook({"S": {"A1": rows}}, {"bounds": "=S!$B$2:$C$3"}))
     lines = ["bounds =", "         Low  High", "  Fire   1    2", "  Motor  3    4"]
     assert command("calc", "table.xlsx").out.splitlines()[1:] == lines
+
+
+def test_a_name_that_holds_a_constant_can_be_set_and_is_saved(command):
+    names = {"level": "=50%", "S!shift": "=-1", "spec": '="uniform(0,10)"', "twice": "=2*level"}
+    rows = [["=DIST_QUANTILE(spec,level)+shift", "=twice"]]
+    Path("in.xlsx").write_bytes(workbook({"S": {"A1": rows}}, names))
+    assert command("calc", "in.xlsx", "--get", "A1", "level") == (0, "A1 = 4\nlevel = 0.5\n", "")
+    settings = "--set", "level=0.25", "shift=3", "spec=uniform(0,8)"
+    assert command("calc", "in.xlsx", *settings, "-o", "out.xlsx").status == 0
+    assert Book.open("out.xlsx").get("A1:B1") == [[5, 0.5]]
+    saved = openpyxl.load_workbook("out.xlsx")
+    assert saved.sheetnames == ["S"] and saved.defined_names["level"].value == "0.25"
+    Path("rows.csv").write_text("scenario,level\nhigh,0.75\nbase,\n")
+    done = command("calc", "in.xlsx", "--scenarios", "rows.csv", "--get", "A1")
+    assert done == (0, "scenario,A1,error\nhigh,6.5,\nbase,4,\n", "")

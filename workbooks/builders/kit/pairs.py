@@ -30,7 +30,8 @@ class Pairs:
 
         def points(header: str, column: Area) -> Area:
             values = f"IF({complete}=1,{column},IF({start}=0,0,INDEX({column},MAX({start},1))))"
-            return table.column(header, Block("=" + through.format(column=column, values=values)))
+            formula = "=" + through.format(column=column, values=values)
+            return table.column(header, Block(formula, Format.FINE_AMOUNT))
 
         return points("x", self.first), points("y", self.second)
 

@@ -58,7 +58,7 @@ def template() -> Book:
     report = book.sheet("S.26.05", "S.26.05: non-life underwriting risk", [46, 9, 18] + [15] * 7)
     compared = book.sheet("Regimes", "One book under each regime", [54] + [17] * 4)
     orsa = book.sheet("Own risk", "Premium and reserve risk beyond the formula", [40, 18, 18, 54])
-    check = book.sheet("Audit", "The same result without the add-in", [28] + [18] * 7)
+    check = book.sheet("Audit", "The same result without the add-in", [28] + [20] * 6 + [28])
     matrices = book.sheet("Matrices", "Correlations in full", [26] + [12] * 12, working=True)
 
     inputs.regime(entry)

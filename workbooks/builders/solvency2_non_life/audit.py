@@ -55,8 +55,8 @@ def fill(sheet: Sheet, book: Book, entered: Volumes, standard: Parameters, used:
 
     comparison.column("Premium and reserve risk", Fixed(["Non-life", "Health"]))
     formulas = (f"={DEVIATIONS:g}*SQRT(MAX(SUM({variance[group]}),0))" for group, *_ in GROUPS)
-    here = comparison.column("On this sheet", Formula(formulas, Format.FOUR_PLACES), "Audit_result")
-    theirs = comparison.column("By the add-in", Formula(["=NL_pr", "=NSLT_pr"], Format.FOUR_PLACES))
+    here = comparison.column("On this sheet", Formula(formulas, money), "Audit_result")
+    theirs = comparison.column("By the add-in", Formula(["=NL_pr", "=NSLT_pr"], money))
     verdicts = (
         f'=IF(ABS({mine}-{other})<={_TOLERANCE:.0E}*SUM({used.standalone}),"Yes","No")'
         for mine, other in zip(here, theirs, strict=True)

@@ -14,6 +14,7 @@ from xlcopula.core.errors import InputError
 from xlcopula.core.limits import MAX_RESULT_CELLS, within_limit
 from xlcopula.hosts.files import read_whole
 from xlcopula.hosts.headless.addresses import Area, Cell, parse_area, quoted
+from xlcopula.hosts.headless.constant_names import give_cells
 from xlcopula.hosts.headless.contents import DefinedName, FormulaKind, folded
 from xlcopula.hosts.headless.data_tables import recalculate_with_data_tables
 from xlcopula.hosts.headless.diagnosis import Diagnosis, Failure
@@ -44,6 +45,7 @@ class Book:
         with refusing_damage(name):
             self.package = Package(content)
             self.contents = read_contents(self.package)
+        give_cells(self.contents)
         self.model = Model(self.contents)
         self._fault_cells = check_cells(self.contents, FAULTS)
         self._note_cells = check_cells(self.contents, NOTES)

@@ -62,12 +62,18 @@ class Contents:
     formulas: dict[Cell, Formula] = field(default_factory=dict)
     #: By its first cell, each data table's row input cell and column input cell.
     data_tables: dict[Cell, tuple[Cell | None, Cell | None]] = field(default_factory=dict)
+    #: The names that were saved as a number or a text, by the cell that stands in for each.
+    constant_names: dict[Cell, DefinedName] = field(default_factory=dict)
     date_cells: set[Cell] = field(default_factory=set)
     text_cells: set[Cell] = field(default_factory=set)
 
     @cached_property
     def _sheet_numbers(self) -> dict[str, int]:
         return {folded(sheet.name): number for number, sheet in enumerate(self.sheets)}
+
+    def add_sheet(self, sheet: Sheet) -> None:
+        self._sheet_numbers[folded(sheet.name)] = len(self.sheets)
+        self.sheets.append(sheet)
 
     def sheet_number(self, name: str) -> int | None:
         return self._sheet_numbers.get(folded(name))
@@ -76,6 +82,8 @@ class Contents:
         return self.names.get((sheet, folded(name))) or self.names.get((None, folded(name)))
 
     def address(self, place: Cell | Area) -> str:
+        if isinstance(place, Cell) and place in self.constant_names:
+            return self.constant_names[place].name
         return f"{quoted(self.sheets[place.sheet].name)}!{place.a1}"
 
 

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from xlcopula.hosts.headless.addresses import Area, Cell, parse_area
 from xlcopula.hosts.headless.charts import refreshed_charts
+from xlcopula.hosts.headless.constant_names import redefined
 from xlcopula.hosts.headless.markup import (
     child,
     children,
@@ -39,6 +40,7 @@ def with_values_stored(package: Package, model: Model) -> bytes:
                 package.read(sheet.part), "sheetData", writer.edit
             )
     changes |= refreshed_charts(package, model)
+    changes |= redefined(package, contents, model.inputs)
     if any(cell in contents.formulas for cell in model.inputs) or any(
         area != contents.formulas[cell].area for cell, area in model.arrays.areas.items()
     ):
