@@ -17,7 +17,6 @@ from xlcopula.core.copulas import (
     Survival,
     Yager,
 )
-from xlcopula.core.errors import InputError
 from xlcopula.core.margins import Empirical, Exponential, Lognormal, Normal, Pareto, Uniform
 from xlcopula.core.probability import Prob, side_by_side
 
@@ -156,8 +155,31 @@ def test_a_positive_unbounded_risk_pushes_the_var_across_a_gap():
     assert pair.var(0.5) == close(1e6)
 
 
-def test_a_gap_where_both_tails_underflow_is_an_error():
+@pytest.mark.parametrize(
+    ("copula", "share"),
+    [
+        (Independent(), 0.5),
+        (Gaussian(0.5), 0.5),
+        (Countermonotonic(), 0.5),
+        # Crossing has the chance exp(−κz²/2): κ is θ or 1 + θ in the tail that clusters, else 1.
+        (Gumbel(2), 1 / (1 + 2**0.5)),
+        (Clayton(2), 3**0.5 / (1 + 3**0.5)),
+    ],
+    ids=str,
+)
+def test_a_gap_where_both_tails_underflow_is_split_by_their_logarithms(copula, share):
+    pair = PairSum((Empirical.of([0] * 199 + [1e5]), Normal(0, 10)), ONES, copula)
+    assert pair.var(0.995) == pytest.approx(share * 1e5, rel=1e-3)
+    assert pair.var_error(0.995) > abs(pair.var(0.995) - share * 1e5)
+
+
+def test_a_narrow_positive_risk_pushes_the_var_across_a_gap():
+    pair = PairSum((Empirical.of([0] * 199 + [1e5]), Lognormal(5, 0.1)), ONES, Independent())
+    # The two normal scores are equal and opposite: ln s + ln(s − 1e5) = 10.
+    assert pair.var(0.995) == pytest.approx(5e4 + np.sqrt(25e8 + np.exp(10)), rel=1e-6)
+
+
+def test_the_tvar_is_exact_wherever_in_a_gap_the_var_lies():
     pair = PairSum((Empirical.of([0, 1000]), Normal(0, 1)), ONES, Independent())
-    with pytest.raises(InputError, match="alpha: the level falls exactly between the values 0 and"):
-        pair.var(0.5)
+    assert pair.tvar(0.5) == close(1000)
     assert pair.var(0.51) == close(1000 + stats.norm.ppf(0.02))

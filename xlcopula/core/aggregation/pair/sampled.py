@@ -16,11 +16,11 @@ from xlcopula.core.aggregation.pair.base import (
     bounded_score,
     too_extreme,
 )
+from xlcopula.core.aggregation.pair.gap import log_crossing
 from xlcopula.core.aggregation.pair.search import Miss, Start, Target, find_quantile
 from xlcopula.core.aggregation.pair.strips import Index, Strips
 from xlcopula.core.cache import cached
 from xlcopula.core.copulas.base import Copula
-from xlcopula.core.errors import InputError
 from xlcopula.core.margins import Empirical
 from xlcopula.core.probability import Array, Prob
 
@@ -29,6 +29,8 @@ _TIE = 5e-14
 # Sums of strips that are less accurate than this decide nothing.
 _TRUSTED = 1e-10
 _UNDERFLOW = 1e-270
+# The share of a gap by which continued tails may misplace the VaR in it.
+_GAP_DOUBT = 0.03
 # Roughly; it only sets the length of the search's first step.
 _SCORES_PER_LOG = 0.25
 
@@ -57,6 +59,8 @@ class SampledSum:
         #: The sample with the fewer distinct values.
         self.own = int(counts[1] < counts[0])
         self._latest: tuple[int, float, Index] | None = None
+        #: The amounts at which the balance in a gap rested on a continued tail.
+        self._continued: list[float] = []
 
     def cdf(self, s: float) -> Estimate:
         above = self._strips(self.own, s, upper=True).total()
@@ -75,6 +79,11 @@ class SampledSum:
             return Miss(value, atom=self._atom_near(s, value < 0) if discrete else None)
 
         found = find_quantile(miss, Start.of(self.risks, level), smooth=False)
+        if step and {found.below, found.above} <= set(self._continued):
+            # P(S ≤ s) is the level to 270 digits all around, so the doubt is no reason to refuse.
+            lower, higher = self._sample(self.own).values[step - 1 : step + 1]
+            doubt = _GAP_DOUBT * (higher - lower)
+            return found._replace(error=found.error + doubt, resolution=2 * doubt)
         return self._on_atom(found) if discrete else found
 
     def tail(self, risk: int, s: float) -> Tail:
@@ -180,8 +189,9 @@ class SampledSum:
         return float(np.log(np.abs(np.divide(gain.value, loss.value)))) * _SCORES_PER_LOG
 
     def _balance_in_gap(self, s: float, step: int) -> float:
-        """Both sides are 0 as doubles, so it matters which of them is truly 0."""
-        lower, higher = self._sample(self.own).values[step - 1 : step + 1]
+        """Both sides are 0 as doubles, so it matters which is truly 0, or else the smaller."""
+        values, edges = self._sample(self.own)
+        lower, higher = values[step - 1 : step + 1]
         other = self.risks[1 - self.own]
         least, most = (other.weight * end for end in other.margin.support)
         has_edge = self.copula.edge(Prob.of(0.5)) is not None
@@ -189,12 +199,14 @@ class SampledSum:
             return math.inf
         if s - higher <= least:
             return -math.inf
-        raise InputError(
-            f"the level falls exactly between the values {lower:.15g} and {higher:.15g} of the "
-            "weighted sample, where the sum has too little probability to place its VaR; "
-            "take a level slightly above or below",
-            "alpha",
-        )
+
+        def crossing(at: int) -> float:
+            return log_crossing(self.copula, edges[at : at + 2], other, s - values[at], at < step)
+
+        # The value beside the gap crosses it first or, under tail dependence, the outermost one.
+        loss, gain = max(map(crossing, (0, step - 1))), max(map(crossing, (step, len(values) - 1)))
+        self._continued.append(s)
+        return math.inf if gain >= loss else -math.inf
 
 
 def _rounding(x: Array, s: float) -> Array:
