@@ -11,6 +11,8 @@ from xlcopula.core.family import POSITIVE, Interval
 from xlcopula.core.margins.base import Parametric, require_positive_mean
 from xlcopula.core.probability import Array, Prob
 
+_SERIES_REACH = 1e-5
+
 
 @dataclass(frozen=True)
 class Gamma(Parametric):
@@ -38,12 +40,16 @@ class Gamma(Parametric):
         return Prob(special.gammainc(self.shape, x), special.gammaincc(self.shape, x))
 
     def _quantile(self, u: Prob) -> Array:
-        # Each inverse is costly, so each gets only its own half.
         p, q = np.asarray(u.p), np.asarray(u.q)
-        lower = p < q
-        x = np.empty(p.shape)
+        # Near 0, where the inverses are slowest, three terms of the inverted series are exact.
+        a = self.shape
+        first = np.exp((u.log() + special.gammaln(a + 1)) / a)
+        ratio = first / (a + 1)
+        x = np.array(first * (1 + ratio * (1 + ratio * (3 * a + 5) / (2 * a + 4))))
+        # Each inverse is costly, so each gets only its own half.
+        lower, upper = ~(first < _SERIES_REACH) & (p < q), ~(first < _SERIES_REACH) & ~(p < q)
         x[lower] = special.gammaincinv(self.shape, p[lower])
-        x[~lower] = special.gammainccinv(self.shape, q[~lower])
+        x[upper] = special.gammainccinv(self.shape, q[upper])
         return self.scale * x
 
     def _log_pdf(self, x: Array) -> Array:
