@@ -104,3 +104,26 @@ def test_no_variance_no_correlation():
         pearson("gumbel(2)", "lomax(2, 1)")
     with pytest.raises(InputError, match="does not vary"):
         pearson("gumbel(2)", "normal(0, 1)", np.ones(5))
+
+
+@pytest.mark.parametrize("margin", ["uniform(1e12, 1000000000001)", "gpd(-1, 1, 1e12)"])
+def test_a_location_that_dwarfs_the_spread_changes_nothing(margin):
+    assert pearson("gaussian(0.5)", margin) == pytest.approx(6 / math.pi * math.asin(0.25))
+
+
+def test_far_normal_and_student_risks_keep_their_correlation():
+    assert pearson("t(0.5, 5)", "student(5, 1e12, 1)") == pytest.approx(0.5)
+    for other in ("normal(0, 1)", np.array([1.0, 2, 7])):
+        near = pearson("frank(2)", "normal(0, 1)", other)
+        assert pearson("frank(2)", "normal(1e12, 1)", other) == pytest.approx(near, rel=1e-9)
+
+
+@pytest.mark.parametrize("theta", [1.05, 4 / 3])
+def test_opposed_yager_risks_with_heavy_tails(theta):
+    # (1 − U, 1 − V) = R (W, 1 − W)^(1/θ): W is uniform, and R is uniform or, by 1/θ, exactly 1.
+    power = 1 / 2.1
+    radial = 1 / theta + (1 - 1 / theta) / (1 - 2 * power)
+    product = radial * special.beta(1 - power / theta, 1 - power / theta)
+    mean, square = 1 / (1 - power), 1 / (1 - 2 * power)
+    exact = (product - mean**2) / (square - mean**2)
+    assert pearson(f"yager({theta})", "pareto(2.1, 1)") == pytest.approx(exact, rel=1e-6)

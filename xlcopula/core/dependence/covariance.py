@@ -35,14 +35,14 @@ def pearson(copula: Copula, first: Margin, second: Margin) -> float:
 
 def pearson_matrix(copula: Copula, margins: tuple[Margin, ...]) -> Array:
     """The correlations of risks of which every pair has this one copula."""
-    smooth = [at for at, margin in enumerate(margins) if isinstance(margin, Parametric)]
+    shapes = {at: _shape(each) for at, each in enumerate(margins) if isinstance(each, Parametric)}
     matrix = np.eye(len(margins))
-    if len(smooth) > 1:
-        distinct = tuple(sorted({margins[at] for at in smooth}, key=str))
+    if len(shapes) > 1:
+        distinct = tuple(sorted(set(shapes.values()), key=str))
         slots = {margin: slot for slot, margin in enumerate(distinct)}
-        order = [slots[margins[at]] for at in smooth]
-        table = _parametric_pearson(copula.simplest(), distinct)  # type: ignore[arg-type]
-        matrix[np.ix_(smooth, smooth)] = table[np.ix_(order, order)]
+        order = [slots[shape] for shape in shapes.values()]
+        table = _parametric_pearson(copula.simplest(), distinct)
+        matrix[np.ix_(list(shapes), list(shapes))] = table[np.ix_(order, order)]
     for at, margin in enumerate(margins):
         if isinstance(margin, Empirical):
             for other in (other for other in range(len(margins)) if other != at):
@@ -55,8 +55,6 @@ def pearson_matrix(copula: Copula, margins: tuple[Margin, ...]) -> Array:
 @cached
 def _parametric_pearson(copula: Copula, margins: tuple[Parametric, ...]) -> Array:
     """Entry i, j is for two separate risks with margins i and j, on the diagonal too."""
-    for margin in margins:
-        _spread(margin)
     if isinstance(copula, Independent):
         return np.zeros((len(margins), len(margins)))
     if isinstance(copula, Gaussian) and all(isinstance(m, Normal | Lognormal) for m in margins):
@@ -81,10 +79,17 @@ def _lognormal_pearson(rho: float, margins: tuple[Parametric, ...]) -> Array:
 
 @cached
 def _sample_pearson(copula: Copula, first: Margin, second: Margin) -> float:
+    first, second = (_shape(m) if isinstance(m, Parametric) else m for m in (first, second))
     scale = _spread(first) * _spread(second)
     if isinstance(copula, Independent):
         return 0.0
     return min(1.0, max(-1.0, sample_covariance(copula, first, second) / scale))
+
+
+def _shape(margin: Parametric) -> Parametric:
+    """A correlation depends on nothing else. A refusal still names the margin as it was given."""
+    _spread(margin)
+    return margin.standard()
 
 
 def _spread(margin: Margin) -> float:

@@ -62,12 +62,17 @@ def hoeffding(copula: Copula, margins: Sequence[Parametric], logits: Array, step
 
 
 def _bends(copula: Copula, logits: Array, u: Prob) -> Array:
-    """Per row, in order: the median, the diagonal along which the mass runs, and any edge."""
+    """Per row, in order: the median, the diagonals along which the mass runs, and any edge."""
     bends = [np.zeros(len(logits))]
     if (edge := copula.edge(u)) is not None:
         bends.append(np.clip(edge.logit()[:, 0], -_FARTHEST_EDGE, _FARTHEST_EDGE))
     half = Prob.of(0.5)
-    bends.append(logits if copula.excess(half, half) >= 0 else -logits)
+    opposed = copula.excess(half, half) < 0
+    if opposed:
+        bends.append(-logits)
+    # Yager's risks can be opposed in the body and still be extreme together.
+    if not opposed or copula.upper_tail or copula.lower_tail:
+        bends.append(logits)
     return np.sort(np.array(bends).T, axis=1)
 
 

@@ -81,6 +81,10 @@ class Parametric(Family, Margin):
     def support(self) -> tuple[float, float]:
         return 0.0, math.inf
 
+    def standard(self) -> Self:
+        """The same shape with any location dropped, which far from 0 costs the spread's digits."""
+        return self
+
     def cdf(self, x: ArrayLike) -> Prob:
         low, high = self.support
         with np.errstate(all="ignore"):

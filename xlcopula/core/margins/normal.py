@@ -27,6 +27,9 @@ class Normal(Parametric):
     def support(self) -> tuple[float, float]:
         return -math.inf, math.inf
 
+    def standard(self) -> Self:
+        return type(self)(0, 1)
+
     def _cdf(self, x: Array) -> Prob:
         return Prob.from_score((x - self.mean) / self.sd)
 

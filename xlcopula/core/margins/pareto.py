@@ -93,6 +93,9 @@ class GeneralisedPareto(_ParetoType):
         xi = (1 - (mean / sd) ** 2) / 2
         return cls(xi, mean * (1 - xi))
 
+    def standard(self) -> Self:
+        return type(self)(self.xi, 1)
+
     @property
     def _form(self) -> tuple[float, float, float]:
         return self.xi, self.beta, self.loc

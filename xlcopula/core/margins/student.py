@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -37,6 +37,9 @@ class Student(Parametric):
     @property
     def support(self) -> tuple[float, float]:
         return -math.inf, math.inf
+
+    def standard(self) -> Self:
+        return type(self)(self.df)
 
     def _cdf(self, x: Array) -> Prob:
         return student_cdf(self.df, (x - self.loc) / self.scale)

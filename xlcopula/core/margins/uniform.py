@@ -47,6 +47,9 @@ class Uniform(Parametric):
     def support(self) -> tuple[float, float]:
         return self.low, self.high
 
+    def standard(self) -> Self:
+        return type(self)(0, 1)
+
     def _cdf(self, x: Array) -> Prob:
         return Prob((x - self.low) / self.width, (self.high - x) / self.width)
 
