@@ -35,7 +35,7 @@ def test_the_quantile_of_dependent_pareto_claims():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ((1001,), "n: 1001 is not a whole number from 1 to 1,000"),
+        ((1001, "gumbel(2)"), "n: 1,?001 .* 1,000"),
         ((10, None, 0.3), "tau: it needs a family"),
         ((10, "gaussian", -0.5), "tau: 10 risks cannot"),
         ((10, "gumbel", [0.1, 0.2], None, 10**8), "draws: .* limit"),
@@ -55,3 +55,17 @@ def test_a_sample_does_not_hide_an_infinite_variance():
 def test_an_epsilon_that_rounding_would_swallow_is_refused():
     with pytest.raises(xl.InputError, match="epsilon: 1e-17 is not at least"):
         xl.PREMIUM_QUANTILE("exponential(1)", 10, epsilon=1e-17)
+
+
+@pytest.mark.parametrize("n", [1000, 1001, 10**6])
+def test_a_closed_form_serves_any_number_of_policies(n):
+    spread = (n + 0.2 * n * (n - 1)) ** 0.5
+    for claim, copula, total in [
+        ("gamma(0.1, 500)", None, stats.gamma(0.1 * n, scale=500)),
+        ("exponential(mean=3)", "gumbel(1)", stats.gamma(n, scale=3)),
+        ("normal(5, 2)", None, stats.norm(5 * n, 2 * n**0.5)),
+        ("normal(5, 2)", "gaussian(0.2)", stats.norm(5 * n, 2 * spread)),
+        ("student(3, 5, 2)", "t(0.2, 3)", stats.t(3, 5 * n, 2 * spread)),
+        ("lomax(0.8, 2)", "comonotonic", stats.lomax(0.8, scale=2 * n)),
+    ]:
+        assert xl.PREMIUM_QUANTILE(claim, n, copula) == pytest.approx(total.ppf(0.95), rel=1e-10)

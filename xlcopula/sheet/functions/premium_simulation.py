@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcopula.core.aggregation import weighted_sum
 from xlcopula.core.aggregation.plain_sums import sample_moments
 from xlcopula.core.aggregation.portfolio import arrange
 from xlcopula.core.copulas import Copula, CopulaChoice
 from xlcopula.core.errors import InputError
 from xlcopula.core.limits import MAX_DRAWS, MAX_RISKS, within_limit
 from xlcopula.core.margins import Margin
-from xlcopula.core.premium.portfolio import safety_margin
+from xlcopula.core.premium.portfolio import safety_margin, total_quantile
 from xlcopula.core.probability import Array
 from xlcopula.sheet import readers
 from xlcopula.sheet.arguments import CLAIM, DRAWS, SEED
@@ -22,6 +21,9 @@ from xlcopula.sheet.results import Result
 
 _POLICIES = replace(
     POLICIES, read=readers.whole(1, MAX_RISKS), help="The number of policies, up to 1,000."
+)
+_ANY_POLICIES = replace(
+    POLICIES, help="The number of policies; up to 1,000 unless their sum has a closed form."
 )
 _PLAIN_DRAWS = replace(
     DRAWS,
@@ -61,7 +63,7 @@ def PREMIUM_PI_SIM(
 
 
 @PREMIUMS.function(
-    CLAIM, _POLICIES, COPULA, TAU, EPSILON, DRAWS_IF_SIMULATED, SEED, example=_EXAMPLE
+    CLAIM, _ANY_POLICIES, COPULA, TAU, EPSILON, DRAWS_IF_SIMULATED, SEED, example=_EXAMPLE
 )
 def PREMIUM_QUANTILE(
     claim: Margin,
@@ -79,6 +81,6 @@ def PREMIUM_QUANTILE(
         raise InputError(f"{epsilon:.15g} is not at least {_LEAST_EPSILON:g}", "epsilon")
 
     def quantile(joint: Copula) -> float:
-        return weighted_sum([claim] * n, np.ones(n), joint, draws, seed).var(1 - epsilon)
+        return total_quantile(claim, n, joint, 1 - epsilon, draws, seed)
 
     return per_tau(n, copula, tau, quantile)
