@@ -163,3 +163,24 @@ def test_the_sd_is_simulated_when_there_are_too_many_pairs_to_integrate():
     means = np.exp(sigmas**2 / 2)
     covariances = np.expm1(Gaussian(0.4).matrix(30) * np.outer(sigmas, sigmas))
     assert moments.sum_sd(total) == pytest.approx((means @ covariances @ means) ** 0.5, rel=0.002)
+
+
+def test_the_default_distribution_function_is_precise_in_the_body():
+    levels = np.array([0.05, 0.3, 0.5, 0.8])
+    # Lomax(a) risks under survival Clayton(1 / a) add up to a beta prime variable.
+    total = simulated([Lomax(2.5, 1)] * 10, Survival(Clayton(0.4)))
+    found = [total.cdf(s) for s in stats.betaprime(10, 2.5).ppf(levels)]
+    assert found == pytest.approx(levels, abs=4 * 3.6e-4)  # four standard errors
+
+
+def test_a_probability_from_too_few_draws_is_refused():
+    with pytest.raises(InputError, match=r"draws: 256 draws are too few to estimate P\(sum"):
+        simulated([Lomax(1.5, 1)] * 50, Independent(), 256).cdf(75)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_tvar_of_hedged_risks_with_barely_a_mean_is_refused(seed):
+    copula = StudentT(np.array([[1, -0.99, 0], [-0.99, 1, 0], [0, 0, 1]]), 1.1)
+    margins = [Student(1.1), Student(1.1), Student(1.1, 0, 0.1)]
+    with pytest.raises(InputError, match="too few to estimate the TVaR"):
+        simulated(margins, copula, seed=seed).tvar(0.99)

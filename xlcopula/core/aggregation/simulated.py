@@ -21,6 +21,8 @@ LEAST_DRAWS = 16 * SCRAMBLES
 _WORST_ERROR = 0.03
 #: The largest one accepted in a tail's probability, as a share of it.
 _WORST_LEVEL_ERROR = 0.2
+#: The largest one accepted in P(sum ≤ s).
+_WORST_CDF_ERROR = 0.02
 #: So many scenarios must lie past a quantile for their scatter to be a guide.
 _LEAST_BEYOND = 20
 #: Where losses hedge each other, the control variate adds error; past this factor it is dropped.
@@ -60,12 +62,20 @@ class SimulatedSum:
         return self._tally(self._draws_for(alpha)).histogram.quantile_error(alpha)
 
     def cdf(self, s: float) -> float:
-        return self._tally(self._draws).histogram.cdf(float(self._portfolio.rounded(s)))
+        """The usual run is sized for the upper tail, so all amounts share the longest default."""
+        run = self._tally(self._draws or most_default_draws(len(self._portfolio)))
+        level = run.histogram.cdf(float(self._portfolio.rounded(s)))
+        if run.histogram.level_error(level) > _WORST_CDF_ERROR:
+            raise _too_few(run.draws, f"P(sum ≤ {s:.15g})")
+        return level
 
     def tvar(self, alpha: float) -> float:
         run = self._tally(self._draws_for(alpha))
         error, controlled = _tvar_error(run, alpha)
         tvar = float(self._tail_means(run, alpha, controlled).sum())
+        if not controlled:
+            # Under an infinite variance, what no scenario reached outweighs the scatter this much.
+            error /= min(1, *(margin.tail_index - 1 for margin in self._portfolio.distinct))
         if not error <= self._allowed_error(run.histogram, tvar):
             raise _too_few(run.draws, f"the TVaR at {alpha:.15g}")
         return max(tvar, self.var(alpha))
