@@ -155,3 +155,16 @@ def test_large_samples_come_close_to_their_distribution_from_outside():
     low, high = COPULA_VAR_BOUNDS(np.tile(sample, (8, 1)).T, 0.99)[0]
     assert low == pytest.approx(9, rel=1e-3)
     assert 1 <= high / (2 * math.sqrt(5600) - 8) < 1.003
+
+
+@pytest.mark.parametrize("amount", [-1, 5, 9, 12.5, 14, 19, 23, 40])
+def test_probability_bounds_of_small_samples_match_a_program_over_all_outcomes(amount):
+    samples = np.random.default_rng(3).integers(0, 10, size=(7, 3)).astype(float)
+    outcomes = np.array(list(np.ndindex(7, 7, 7)))
+    within = 1.0 * (samples[outcomes, np.arange(3)].sum(axis=1) <= amount)
+    margins = [outcomes[:, risk] == row for risk in range(3) for row in range(7)]
+    exact = [
+        sign * optimize.linprog(sign * within, A_eq=margins, b_eq=[1 / 7] * 21).fun
+        for sign in (1, -1)
+    ]
+    assert COPULA_CDF_BOUNDS(samples, amount)[0] == pytest.approx(exact, abs=1e-7)

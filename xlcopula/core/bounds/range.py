@@ -81,7 +81,8 @@ def _highest_var(terms: tuple[Term, ...], copula: Copula | None, level: Prob, sh
     elif not sharp:
         bound = standard.highest_var(terms, copula, level)
     else:
-        bound, is_sharp = _proven_bound(terms, copula, level)
+        bound = min(proven(level) for proven in _proven_bounds(terms, copula))
+        _, is_sharp = _convolution_bound(terms, level)
         if not is_sharp and bound > together:
             exact = transport.highest_var(terms, level)
             bound = (
@@ -93,19 +94,24 @@ def _highest_var(terms: tuple[Term, ...], copula: Copula | None, level: Prob, sh
     return max(bound, together)
 
 
+def _proven_bounds(terms: tuple[Term, ...], copula: Copula | None) -> list[Callable[[Prob], float]]:
+    """The bounds short of rearrangement, of which the least counts; the cheapest comes first."""
+
+    def with_nothing_known(level: Prob) -> float:
+        bound, is_sharp = _convolution_bound(terms, level)
+        return bound if is_sharp else _highest_var(terms, None, level, False)
+
+    bounds: list[Callable[[Prob], float]]
+    bounds = [lambda level: _convolution_bound(terms, level)[0], with_nothing_known]
+    return [*bounds, lambda level: _highest_var(terms, copula, level, False)] if copula else bounds
+
+
 @cached
-def _proven_bound(
-    terms: tuple[Term, ...], copula: Copula | None, level: Prob
-) -> tuple[float, bool]:
-    """The tightest bound short of rearrangement, and whether rearrangement could not lower it."""
-    if copula:
-        bound, is_sharp = _proven_bound(terms, None, level)
-        return min(bound, _highest_var(terms, copula, level, False)), is_sharp
+def _convolution_bound(terms: tuple[Term, ...], level: Prob) -> tuple[float, bool]:
+    """The bound, and whether it is sharp when nothing is known."""
     if (exact := convolution.sharp_bound(terms, level)) is not None:
         return exact, True
-    return min(
-        convolution.valid_bound(terms, level), _highest_var(terms, None, level, False)
-    ), False
+    return convolution.valid_bound(terms, level), False
 
 
 def _lowest_probability(terms: tuple[Term, ...], copula: Copula | None, amount: float) -> Prob:
@@ -133,11 +139,23 @@ def _inverted(terms: tuple[Term, ...], copula: Copula | None, amount: float) -> 
     most = solve(lambda level: total_at(terms, level), 0.0, _FARTHEST_LOGIT, 1e-13)
     if most == -math.inf or isinstance(copula, Comonotonic):
         return most
-    least = solve(lambda level: _proven_bound(terms, copula, level)[0], most, _FARTHEST_LOGIT, 1e-8)
+    bounds = _proven_bounds(terms, copula)
+    least = solve(bounds[0], most, _FARTHEST_LOGIT, 1e-8)
+    for bound in bounds[1:]:
+        # One look just past the best level so far shows whether this bound can improve on it.
+        start = max(least + 1e-7, -_FARTHEST_LOGIT)
+        if start < _FARTHEST_LOGIT and bound(Prob.from_logit(start)) <= amount:
+            least = solve(bound, start, _FARTHEST_LOGIT, 1e-8)
+    if least == math.inf:
+        return most
+    # The proven level is only found to its tolerance, and must not pass the exact one.
+    level = Prob.from_logit(max(least - 1e-6, -_FARTHEST_LOGIT))
+    if (exact := transport.lowest_probability(terms, level, amount)) is not None:
+        return min(max(float(exact.logit()), least) if exact.p > 1e-9 else least, most)
     start = max(least, -_FARTHEST_GRID_LOGIT)
     if start < _FARTHEST_GRID_LOGIT:
         level = Prob.from_logit(start)
-        if sharp(level) < min(amount, _proven_bound(terms, copula, level)[0]):
+        if sharp(level) < min(amount, *(bound(level) for bound in bounds)):
             found = solve(sharp, start, _FARTHEST_GRID_LOGIT, 1e-4)
             least = max(least, min(found, _FARTHEST_GRID_LOGIT))
     return min(least, most)

@@ -19,6 +19,32 @@ _MOST_SUMS = 10**6
 
 def highest_var(terms: tuple[Term, ...], level: Prob) -> float | None:
     """None unless all terms are samples, and few enough combinations of their values count."""
+    if (combined := _combinations(terms, level)) is None:
+        return None
+    picks, sums, masses = combined
+    candidates = np.unique(sums)
+    # VaR is a lower quantile: it reaches t if more than the tail lies at t or above.
+    needed = 1 - 1e-8 if terms[0].mirrored else 1 + 1e-8
+    beyond = bisect.bisect_left(
+        candidates, True, lo=1, key=lambda t: _most_mass(picks, sums >= t, masses) < needed
+    )
+    return float(candidates[beyond - 1])
+
+
+def lowest_probability(terms: tuple[Term, ...], level: Prob, amount: float) -> Prob | None:
+    """The least P(sum ≤ amount), or `level` if that is more; None as for `highest_var`."""
+    if (combined := _combinations(terms, level)) is None:
+        return None
+    picks, sums, masses = combined
+    if not (reaches := sums > amount).any():
+        return Prob.of(1.0)
+    return Prob.of(min(_most_mass(picks, reaches, masses), 1.0) * level.q).flipped()
+
+
+def _combinations(
+    terms: tuple[Term, ...], level: Prob
+) -> tuple[np.ndarray, Array, list[Array]] | None:
+    """The values that each row picks, its sums with the last term's values, and all masses."""
     if not all(term.is_sample for term in terms):
         return None
     tails = sorted((_tail(term, level) for term in terms), key=lambda tail: len(tail[0]))
@@ -32,15 +58,7 @@ def highest_var(terms: tuple[Term, ...], level: Prob) -> float | None:
     partial = np.full(len(picks), fixed, dtype=float)
     for (amounts, _), pick in zip(free, picks.T, strict=True):
         partial += amounts[pick]
-    sums = partial[:, None] + tails[-1][0]
-    candidates = np.unique(sums)
-    masses = [mass for _, mass in (*free, tails[-1])]
-    # VaR is a lower quantile: it reaches t if more than the tail lies at t or above.
-    needed = 1 - 1e-8 if terms[0].mirrored else 1 + 1e-8
-    beyond = bisect.bisect_left(
-        candidates, True, lo=1, key=lambda t: _most_mass(picks, sums >= t, masses) < needed
-    )
-    return float(candidates[beyond - 1])
+    return picks, partial[:, None] + tails[-1][0], [mass for _, mass in (*free, tails[-1])]
 
 
 def _tail(term: Term, level: Prob) -> tuple[Array, Array]:
