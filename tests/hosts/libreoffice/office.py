@@ -1,13 +1,12 @@
 """The real LibreOffice, always on a scratch profile."""
 
 import io
-import os
 import re
 
 import openpyxl
-import pytest
 
 from tests.hosts.headless.books import parts_of, zipped
+from tests.required import missing
 from xlcopula.hosts.libreoffice.program import find_program, lacks_python_scripting, run_headless
 from xlcopula.hosts.machine import Machine
 
@@ -15,8 +14,7 @@ from xlcopula.hosts.machine import Machine
 def required_program():
     program = find_program(Machine())
     if program is None or lacks_python_scripting(program):
-        stop = pytest.fail if os.environ.get("XLCOPULA_REQUIRE_ALL") == "1" else pytest.skip
-        stop("LibreOffice Calc with Python scripting is not installed")
+        missing("LibreOffice Calc with Python scripting is not installed")
     return program
 
 

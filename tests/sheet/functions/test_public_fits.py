@@ -6,13 +6,13 @@ Services Office: the data set `loss` of the R package copula 1.1-6. The Danish f
 fitCopula (https://github.com/cran/copula), by its methods mpl, itau and itau.mpl.
 """
 
-import os
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from tests.core.fitting.samples import values
+from tests.required import missing
 from xlcopula import COPULA_COMPARE, COPULA_FIT, COPULA_GOF, CORR_RANK, DIST_COMPARE, DIST_FIT
 
 DATA = Path(__file__).parents[4] / "shared" / "data"
@@ -20,8 +20,7 @@ DATA = Path(__file__).parents[4] / "shared" / "data"
 
 def read(name, columns):
     if not (DATA / name).exists():
-        stop = pytest.fail if os.environ.get("XLCOPULA_REQUIRE_ALL") == "1" else pytest.skip
-        stop(f"{name} is not in {DATA}")
+        missing(f"{name} is not in {DATA}")
     return pd.read_csv(DATA / name)[columns]
 
 
