@@ -174,3 +174,27 @@ def test_a_block_of_specs_and_samples():
 def test_bad_margins(cells, words):
     with pytest.raises(InputError, match=words):
         margin_list(to_grid(cells))
+
+
+@pytest.mark.parametrize("text", ["1 200 EUR", "12k", "1O0", "3,5 zł"])
+def test_a_mistyped_first_value_is_not_skipped_as_a_header(text):
+    with pytest.raises(InputError, match=f'cell 1: "{text}" is not a number'):
+        data.sample(to_grid([text, 1, 2]))
+
+
+@pytest.mark.parametrize("text", ["2020 claims", "EUR 000", "Q1", "1st line"])
+def test_a_header_may_hold_digits(text):
+    assert data.sample(to_grid([text, 1, 2])).tolist() == [1, 2]
+
+
+def test_numbers_blanks_and_text_keep_their_places():
+    grid = to_grid([["a", None], (1, 2.5), [np.float32(3), ""], np.array([4, 5]), [True, 6]])
+    expected = [[np.nan, np.nan], [1, 2.5], [3, np.nan], [4, 5], [np.nan, 6]]
+    np.testing.assert_array_equal(grid.numbers, expected)
+    assert grid.others == {(0, 0): "a", (4, 0): True}
+
+
+@pytest.mark.parametrize(("cell", "found"), [(np.nan, "NaN"), (2**1024, "the value is infinite")])
+def test_a_value_that_is_not_finite_is_told_from_a_blank(cell, found):
+    with pytest.raises(InputError, match=f"row 2, column 1: {found}"):
+        to_grid([[1.0, None], [cell, 2]])

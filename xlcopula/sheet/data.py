@@ -1,5 +1,6 @@
 """Readers of observations: a header is skipped, and a row with a blank is left out whole."""
 
+import re
 from dataclasses import dataclass
 from itertools import groupby, islice
 
@@ -12,6 +13,11 @@ from xlcopula.sheet.grid import Grid, Place
 
 # Text that stands for a value, so that a first row holding it is no header.
 _NOT_LABELS = {"nan", "inf", "infinity", "true", "false", "n/a", "na", "null", "none"}
+# So does an amount with its unit, or one with the letter O typed for a zero.
+_AMOUNT = re.compile(
+    r"[-+]?[0-9][0-9oO.,' ]*(k|m|mn|bn|eur|usd|gbp|chf|pln|zł|sek|nok|dkk|kr|czk|huf|jpy)?",
+    re.IGNORECASE,
+)
 # A title, a subtitle, the names and their units.
 _MOST_HEADING_ROWS = 4
 
@@ -30,7 +36,8 @@ class Column:
 def table(grid: Grid) -> Array:
     """The complete rows of a block with a column per variable."""
     values, _ = below_header(grid.upright())
-    return values[~np.isnan(values).any(axis=1)]
+    blanks = np.isnan(values)
+    return values[~blanks.any(axis=1)] if blanks.any() else values
 
 
 def sample(grid: Grid) -> Array:
@@ -41,8 +48,7 @@ def sample(grid: Grid) -> Array:
 
 def column(grid: Grid) -> Column:
     """One of several ranges that `paired` will put side by side."""
-    if 1 not in grid.shape:
-        raise InputError(f"one row or one column is needed, but the range is {readers.size(grid)}")
+    readers.require_line(grid)
     values, heading_rows = below_header(grid.upright())
     return Column(values.ravel(), heading_rows)
 
@@ -69,6 +75,10 @@ def is_label(grid: Grid, place: Place) -> bool:
     )
 
 
+def _is_heading(grid: Grid, place: Place) -> bool:
+    return is_label(grid, place) and not _AMOUNT.fullmatch(grid.others[place])
+
+
 def below_header(grid: Grid, columns: slice = np.s_[:]) -> tuple[Array, tuple[int, ...]]:
     """The columns' numbers, with NaN for blanks, titles and the header; and the rows of those."""
     within = range(grid.shape[1])[columns]
@@ -76,7 +86,7 @@ def below_header(grid: Grid, columns: slice = np.s_[:]) -> tuple[Array, tuple[in
     heading: list[int] = []
     for row, places in islice(groupby(texts, key=lambda place: place[0]), _MOST_HEADING_ROWS):
         above_numbers = np.isnan(grid.numbers[: row + 1, columns]).all()
-        if not (above_numbers and all(is_label(grid, place) for place in places)):
+        if not (above_numbers and all(_is_heading(grid, place) for place in places)):
             break
         heading.append(row)
     if not heading:

@@ -5,7 +5,7 @@ import math
 import numbers
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -19,6 +19,7 @@ from xlcopula.sheet.numbers import parse_number, point_among_commas
 
 Place = tuple[int, int]
 
+_BULK = frozenset({float, int, type(None)})
 # Text may follow the code: the stock xlwings add-in leaves our own failures in cells as text.
 _ERROR_VALUE = re.compile(
     r"#(N/A|NAME\?|GETTING_DATA|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY"
@@ -148,35 +149,49 @@ def _rows(value: Any) -> Sequence[Sequence[Any]]:
         return [[None]]
     if not _is_line(next(iter(value))):
         return [value]
-    for number, row in enumerate(value, 1):
-        length = len(row) if _is_line(row) else 1
-        if not _is_line(row) or length != len(value[0]):
-            raise InputError(
-                f"the rows are of unequal length: row 1 has {len(value[0])} cells, "
-                f"and row {number} has {length}"
-            )
+    if not (set(map(type, value)) <= {list, tuple} and len(set(map(len, value))) == 1):
+        _require_equal_rows(value)
     within_limit(len(value[0]), MAX_ROWS, "columns")
     return value if len(value[0]) else [[None]]
 
 
+def _require_equal_rows(rows: Sequence[Any]) -> None:
+    for number, row in enumerate(rows, 1):
+        length = len(row) if _is_line(row) else 1
+        if not _is_line(row) or length != len(rows[0]):
+            raise InputError(
+                f"the rows are of unequal length: row 1 has {len(rows[0])} cells, "
+                f"and row {number} has {length}"
+            )
+
+
 def _from_rows(rows: Sequence[Sequence[Any]]) -> Grid:
+    """NumPy converts numbers and blanks in bulk; only the other cells are read one by one."""
     shape = (len(rows), len(rows[0]))
-    flat: list[float] = []
-    others: dict[Place, Any] = {}
+    cells: list[Any] = []
     for row in rows:
-        for cell in row:
-            if type(cell) is not float or not math.isfinite(cell):
-                place = divmod(len(flat), shape[1])
-                try:
-                    cell = _plain(cell)
-                except InputError as error:
-                    raise _error_at(shape, place, error.reason) from None
-                if type(cell) is not float:
-                    if cell is not None:
-                        others[place] = cell
-                    cell = math.nan
-            flat.append(cell)
-    return Grid(np.array(flat).reshape(shape), others)
+        cells.extend(row)
+    others: dict[Place, Any] = {}
+
+    def read(places: Iterable[int]) -> None:
+        for at in places:
+            try:
+                cell = cells[at] = _plain(cells[at])
+            except InputError as error:
+                raise _error_at(shape, divmod(at, shape[1]), error.reason) from None
+            if cell is not None and type(cell) is not float:
+                others[divmod(at, shape[1])], cells[at] = cell, None
+
+    if not set(map(type, cells)) <= _BULK:
+        read([at for at, cell in enumerate(cells) if type(cell) not in _BULK])
+    try:
+        values = np.fromiter(cells, float, len(cells))
+    except OverflowError:
+        read(range(len(cells)))
+        raise
+    if not (finite := np.isfinite(values)).all():
+        read([at for at in np.flatnonzero(~finite).tolist() if cells[at] is not None])
+    return Grid(values.reshape(shape), others)
 
 
 def _plain(cell: Any) -> Any:
@@ -184,7 +199,7 @@ def _plain(cell: Any) -> Any:
         return None
     if isinstance(cell, str):
         text = str(cell).strip()
-        if _ERROR_VALUE.match(text):
+        if text[:1] == "#" and _ERROR_VALUE.match(text):
             raise InputError(f"the cell holds the error {text[:200]}")
         return text or None
     if isinstance(cell, bool | np.bool_):

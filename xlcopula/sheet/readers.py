@@ -14,6 +14,7 @@ from xlcopula.core.limits import MAX_RESULT_CELLS, within_limit
 from xlcopula.core.probability import Array
 from xlcopula.sheet.grid import Grid, describe
 
+_ROUNDING = 1e-14
 _TRUTH = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
 
 
@@ -26,8 +27,9 @@ def single(grid: Grid) -> Any:
 
 def line(grid: Grid) -> tuple[Any, ...]:
     """The contents of a row or a column, with None for blanks."""
-    _require_line(grid)
-    return tuple(grid.cell(place) for place in grid.places())
+    require_line(grid)
+    numbers = zip(grid.places(), grid.numbers.ravel().tolist(), strict=True)
+    return tuple(grid.others.get(place) if math.isnan(each) else each for place, each in numbers)
 
 
 def text(grid: Grid) -> str:
@@ -72,7 +74,7 @@ def vector(allowed: Interval = REAL) -> Callable[[Grid], Array]:
     """A row or a column as a 1-D array, with NaN for blanks."""
 
     def read(grid: Grid) -> Array:
-        _require_line(grid)
+        require_line(grid)
         return numbers_within(grid, allowed).ravel()
 
     return read
@@ -130,8 +132,10 @@ def numbers_within(grid: Grid, allowed: Interval) -> Array:
     values = grid.as_numbers()
     if allowed is REAL:
         return values
-    below = values < allowed.low if allowed.low_closed else values <= allowed.low
-    above = values > allowed.high if allowed.high_closed else values >= allowed.high
+    # A formula such as CORREL can pass a closed end by a rounding that no cell shows.
+    low, high = allowed.low, allowed.high
+    below = values < low - _ROUNDING * abs(low) if allowed.low_closed else values <= low
+    above = values > high + _ROUNDING * abs(high) if allowed.high_closed else values >= high
     if (outside := below | above).any():
         place = first_place(outside)
         value = float(values[place])
@@ -139,7 +143,7 @@ def numbers_within(grid: Grid, allowed: Interval) -> Array:
         if 1 < abs(value) < 100 and math.isfinite(allowed.high) and value / 100 in allowed:
             reason += f"; did you mean {value / 100:.12g}?"
         raise grid.error(place, reason)
-    return values
+    return np.minimum(np.maximum(values, low), high)
 
 
 def first_place(found: np.ndarray) -> tuple[int, int]:
@@ -150,6 +154,6 @@ def size(grid: Grid) -> str:
     return f"{grid.shape[0]} × {grid.shape[1]}"
 
 
-def _require_line(grid: Grid) -> None:
+def require_line(grid: Grid) -> None:
     if 1 not in grid.shape:
         raise InputError(f"one row or one column is needed, but the range is {size(grid)}")
