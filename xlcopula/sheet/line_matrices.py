@@ -1,7 +1,5 @@
 """A user's correlation matrix, matched to the lines of a book."""
 
-from collections.abc import Iterable, Sequence
-
 import numpy as np
 
 from xlcopula.core.errors import InputError
@@ -25,9 +23,9 @@ def between_lines(typed: Matrix, rows: Rows, standard: Array) -> Array:
     if size == rows.length == count and (rows.used != rows.positions).any():
         return _by_either_order(typed, rows, standard)
     if size == rows.length:
-        return _part(typed, rows.used.tolist(), spare=set(range(size)).difference(rows.used))
+        return typed.part(rows.used.tolist(), spare=set(range(size)).difference(rows.used))
     if size == count:
-        return _part(typed, rows.positions.tolist())
+        return typed.part(rows.positions.tolist())
     raise InputError(
         f"it is {size} × {size}, but the length of {rows.leader} is {rows.length}; "
         f"give a matrix of that size or the full {count} × {count}"
@@ -64,7 +62,7 @@ def _by_name(typed: Matrix, rows: Rows, down: dict[int, int], across: dict[int, 
         partner = {down[position]: across[position] for position in down}
         typed = typed.picked(every, [partner.get(row, row) for row in every])
     spare = set(every).difference(down.values())
-    return _part(typed, [down[position] for position in wanted], spare)
+    return typed.part([down[position] for position in wanted], spare)
 
 
 def _by_either_order(typed: Matrix, rows: Rows, standard: Array) -> Array:
@@ -72,7 +70,7 @@ def _by_either_order(typed: Matrix, rows: Rows, standard: Array) -> Array:
     readings, errors = [], []
     for order in (rows.used, rows.positions):
         try:
-            readings.append(_part(typed, order.tolist()))
+            readings.append(typed.part(order.tolist()))
         except InputError as error:
             errors.append(error)
     if not readings:
@@ -86,18 +84,3 @@ def _by_either_order(typed: Matrix, rows: Rows, standard: Array) -> Array:
         f"it could follow the rows of {rows.leader} or the order of {rows.numbering.table}, and "
         "here the two differ; include the lines' names or numbers on its edges"
     )
-
-
-def _part(typed: Matrix, wanted: Sequence[int], spare: Iterable[int] = ()) -> Array:
-    """The wanted rows and columns. The rest is checked too, unless it is spare or left blank."""
-    ignored = set(spare)
-    if (blanks := np.isnan(typed.values)).any():
-        gaps = blanks & blanks.T & ~np.eye(len(typed), dtype=bool)
-        ignored |= set(np.flatnonzero(gaps.any(axis=0)).tolist()).difference(wanted)
-    if ignored:
-        # Made harmless in place, not removed, so that an error still names the right entry.
-        values, at = typed.values.copy(), list(ignored)
-        values[at, :] = values[:, at] = 0.0
-        values[at, at] = 1.0
-        typed = Matrix(values)
-    return typed.correlation().take(wanted, 0).take(wanted, 1)

@@ -1,6 +1,6 @@
 """The reader of matrices: whole or as one triangle, with or without labels on the edges."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +49,19 @@ class Matrix:
     def correlation(self) -> Array:
         """The full matrix, checked to be a correlation matrix."""
         return check_correlation(self.symmetric())
+
+    def part(self, wanted: Sequence[int], spare: Iterable[int] = ()) -> Array:
+        """The wanted risks' correlations. The rest is checked too, unless it is spare or blank."""
+        ignored, values = set(spare), self.values
+        if (blanks := np.isnan(values)).any():
+            gaps = blanks & blanks.T & ~np.eye(len(self), dtype=bool)
+            ignored |= set(np.flatnonzero(gaps.any(axis=0)).tolist()).difference(wanted)
+        if ignored:
+            # Made harmless in place, not removed, so that an error still names the right entry.
+            values, at = values.copy(), list(ignored)
+            values[at, :] = values[:, at] = 0.0
+            values[at, at] = 1.0
+        return Matrix(values).correlation().take(wanted, 0).take(wanted, 1)
 
 
 def matrix(grid: Grid) -> Matrix:

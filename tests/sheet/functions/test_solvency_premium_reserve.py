@@ -176,3 +176,13 @@ def test_an_empty_book():
 def test_bad_input_is_named(function, cells, message):
     with pytest.raises(InputError, match=message):
         function(*cells)
+
+
+def test_a_year_of_refunds_beside_future_premiums():
+    assert SII_PREMIUM_VOLUME(0, -5, 10) == 10
+
+
+def test_a_factor_past_1_by_rounding_alone_is_1():
+    assert SII_NLPR(100, 0, 1, 1 + 2**-52) == SII_NLPR(100, 0, 1)
+    with pytest.raises(InputError, match=r"div: 1\.0000000000001 is not"):
+        SII_NLPR(100, 0, 1, 1 + 1e-13)

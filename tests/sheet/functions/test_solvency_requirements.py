@@ -132,3 +132,11 @@ def test_the_mcr_numbers_its_segments_as_annex_xix_does():
 def test_bad_input_is_named(function, cells, message):
     with pytest.raises(InputError, match=message):
         function(*cells)
+
+
+def test_a_blank_charge_may_leave_its_row_of_the_matrix_blank():
+    spare = [[1, None, 0.5], [None] * 3, [0.5, None, 1]]
+    assert SII_AGGREGATE([3, None, 5], spare) == pytest.approx(7)
+    assert SII_AGGREGATE([None] * 3, spare) == 0
+    with pytest.raises(InputError, match="matrix: row 1, column 2 is blank"):
+        SII_AGGREGATE([3, 1, 5], spare)

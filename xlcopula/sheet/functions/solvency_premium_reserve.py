@@ -178,9 +178,7 @@ def SII_PREMIUM_VOLUME(
     )
     volumes = premium_reserve.premium_volume(coming, past, existing, new)
     # A year that is blank or 0 must not turn the other's negative premium into a volume of 0.
-    least = np.where(
-        np.maximum(coming, past) > 0, volumes, np.minimum(volumes, np.minimum(coming, past))
-    )
+    least = np.where(volumes == 0, np.minimum(np.minimum(coming, past), 0), volumes)
     if (negative := least < 0).any():
         place = readers.first_place(negative)
         reason = f"the premium comes to {least[place]:.15g}, but a volume must be at least 0"

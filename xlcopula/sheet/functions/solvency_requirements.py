@@ -41,17 +41,15 @@ def SII_AGGREGATE(charges: Array, matrix: str | Matrix, regime: str = DEFAULT_RE
     """The square root of the sum of every pair of charges times their correlation."""
     if isinstance(matrix, str):
         module = REGIMES[regime].modules[matrix]
-        corr, wanted = (
-            module.matrix,
-            f"{matrix} takes {len(module.order)}: {', '.join(module.order)}",
-        )
+        wanted = f"{matrix} takes {len(module.order)}: {', '.join(module.order)}"
+        matrix = Matrix(module.matrix)
     else:
-        with blame("matrix"):
-            corr = matrix.correlation()
-        wanted = f"the matrix is {len(corr)} × {len(corr)} and takes {len(corr)}"
-    if len(charges) != len(corr):
+        wanted = f"the matrix is {len(matrix)} × {len(matrix)} and takes {len(matrix)}"
+    if len(charges) != len(matrix):
         raise InputError(f"the number of charges is {len(charges)}, but {wanted}")
-    return square_root(np.nan_to_num(charges), corr)
+    used = np.flatnonzero(~np.isnan(charges))
+    with blame("matrix"):
+        return square_root(charges[used], matrix.part(used.tolist()))
 
 
 @SOLVENCY_II.function(
