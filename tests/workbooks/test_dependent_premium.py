@@ -44,15 +44,11 @@ def test_the_curves_are_least_squares_fits():
     np.testing.assert_allclose(book.get("Curves!C12:F12"), [np.square(columns[4:]).sum(axis=1)])
 
 
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [({"Copula": "gaussian"}, "rates merge"), ({"Policies": 50_000}, "from 1 to 1,000")],
-)
-def test_a_side_result_without_an_answer_leaves_the_premium_standing(changes, words):
-    with changed(NAME, changes) as book:
+def test_a_side_result_without_an_answer_leaves_the_premium_standing():
+    with changed(NAME, {"Policies": 50_000}) as book:
         assert book.get("Premium") > book.get("Expected")
         assert book.get("Status").startswith("OK, but")
-        assert words in book.get("Status")
+        assert "from 1 to 1,000" in book.get("Status")
         assert book.recalculate() == []
 
 

@@ -87,8 +87,6 @@ def test_fitted_values_and_residuals_line_up_with_the_cells():
         ([1, 2, 3], [1, 2], "linear", "y: its length is 2"),
         ([1, 2], [1, 2], "cubic", "model: .*one of linear"),
         ([0, 1e-20, 1], [1, 2, 3], "quadratic", "x: .*too close together"),
-        (TAUS, 1 + 2 * TAUS, "exponential", "y: .*rates merge"),
-        (TAUS, np.sin(6 * TAUS), "exponential", "y: .*rates merge"),
         (TAUS, [10] + [1] * 18, "exponential", "y: .*one rate grows"),
         (TAUS + 2000, two_terms(TAUS, *EXPONENTIAL), "exponential", "x: .*nearer 0"),
     ],
@@ -102,3 +100,17 @@ def test_a_search_that_is_cut_short_is_an_error(monkeypatch):
     monkeypatch.setattr(double_exponential, "_EVALUATIONS", 2)
     with pytest.raises(xl.InputError, match="did not converge"):
         double_exponential.fit_double_exponential(TAUS, noisy(TAUS))
+
+
+@pytest.mark.parametrize("y", [1 + 2 * TAUS, np.sin(6 * TAUS), 10 + 5 * TAUS - 3 * TAUS**2])
+def test_merging_rates_give_the_limiting_curve(y):
+    def limit(rate):
+        terms = np.exp(rate * TAUS)[:, None] * np.vander(TAUS, 2)
+        return terms @ np.linalg.lstsq(terms, y)[0]
+
+    best = limit(min(np.linspace(-6, 6, 2401), key=lambda rate: np.sum((limit(rate) - y) ** 2)))
+    *coefficients, sse = dict(xl.PREMIUM_CURVE_FIT(TAUS, y, "exponential")).values()
+    curve = two_terms(TAUS, *coefficients)
+    assert curve == pytest.approx(best, abs=2e-3)
+    assert sse == pytest.approx(np.sum((curve - y) ** 2), rel=1e-6, abs=1e-15)
+    assert sse <= np.sum((best - y) ** 2) * (1 + 1e-6) + 1e-15

@@ -21,6 +21,8 @@ _EVALUATIONS = 400
 _SPIKE = 40.0
 #: Residuals below this, with y scaled to at most 1, are rounding.
 _ROUNDING = 1e-13
+#: Rates that merge are held apart by one of these, at this relative cost in the sum of squares.
+_GAPS, _AS_WELL = (1e-2, 1e-3, 1e-4, 1e-5), 1e-6
 _NO_FIT = "the exponential model has no best fit to these points: {}; use a polynomial model"
 
 
@@ -71,7 +73,8 @@ def _best_rates(t: Array, y: Array) -> Array:
     tie = best.cost * (1 + 1e-8) + len(t) * _ROUNDING**2
     merged = _search(t, y, np.arcsinh([rates.mean()]))
     if merged.cost <= tie:
-        raise InputError(_NO_FIT.format("its two rates merge while a and c grow without end"), "y")
+        rates = _nearly_merged(t, y, math.sinh(merged.x[0]), 2 * merged.cost)
+        best = merged
     for kept in rates:
         for end in (0, 1):
             rest = np.column_stack([_terms(t, np.array([kept])), t == end])
@@ -80,6 +83,15 @@ def _best_rates(t: Array, y: Array) -> Array:
                 raise InputError(_NO_FIT.format(reason), "y")
     if not best.success:
         raise InputError(_NO_FIT.format("the search for its rates did not converge"), "y")
+    return rates
+
+
+def _nearly_merged(t: Array, y: Array, rate: float, least: float) -> Array:
+    """Two rates as far apart as they can be while their curve fits as well as the merged one."""
+    for gap in _GAPS:
+        rates = np.array([rate + gap, rate - gap])
+        if np.sum(_unexplained(_terms(t, rates), y) ** 2) <= least * (1 + _AS_WELL):
+            break
     return rates
 
 

@@ -34,7 +34,8 @@ def PREMIUM_CURVE_FIT(
     x: data.Column, y: tuple[data.Column, bool], model: str, output: str = "table"
 ) -> Result:
     """A least-squares curve through points, as rows of label and value: the coefficients a, b, ...
-    and sse, the sum of squared residuals."""
+    and sse, the sum of squared residuals. Where the exponential model's b is nearly -d, a and c
+    are large and cancel: use all their digits."""
     heights, in_a_row = y
     known_x, known_y = data.paired(x=x, y=heights)
     curve = fit_curve(known_x, known_y, model)
