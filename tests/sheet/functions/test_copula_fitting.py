@@ -189,7 +189,7 @@ IN_STEP = np.column_stack([np.arange(30.0)] * 2)
         ((NEGATIVE, "gumbel", "fml", "lognormal"), "boundary: independence"),
         ((claims("gaussian(-0.3)", 200, 3), "frank"), "boundary: .* for 3 columns"),
         ((claims("clayton(-0.8)", 200), "clayton"), "boundary: .* a row is impossible"),
-        ((claims("gaussian(0.5)", 500), "t"), "boundary: .* use gaussian"),
+        ((PAIRS.T, "gumbel"), "give each risk a column, not a row"),
         ((IN_STEP, "gumbel"), "perfect step"),
         ((IN_STEP * [1, -1], "frank"), "perfect step"),
         ((IN_STEP, "t"), "perfect step"),
@@ -236,7 +236,7 @@ def test_comparison_keeps_a_row_for_what_cannot_be_fitted():
     assert "boundary" in refused[0][1]
     for data in (NEGATIVE, IN_STEP, PAIRS[:5], PAIRS.round(0)):
         table = COPULA_COMPARE(data)
-        assert np.shape(table) == np.shape(COPULA_COMPARE(PAIRS))
+        assert np.shape([row[:7] for row in table]) == np.shape(COPULA_COMPARE(PAIRS))
         assert all(len(str(cell)) < 255 for row in table for cell in row)
 
 
@@ -302,3 +302,28 @@ def test_corr_rank_matches_scipy(rows, digits):
 def test_corr_rank_refuses_a_constant_column():
     with pytest.raises(InputError, match="data: column 1 is constant"):
         CORR_RANK(PAIRS * [0, 1])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_t_without_heavy_tails_gives_its_gaussian_limit_and_says_so(method):
+    data, how = claims("gaussian(0.5)", 500), (method, "lognormal")
+    table, gaussian = COPULA_FIT(data, "t", *how), COPULA_FIT(data, "gaussian", *how)
+    assert table[0][1] == gaussian[0][1] == COPULA_FIT(data, "t", *how, "spec")
+    assert "boundary" in table[0][2]
+    assert COPULA_FIT(data, "t", *how, "note") == table[0][2]
+    assert table[1:3] == [gaussian[1], ["df", 1000, ""]]
+    assert values(table)["aic"] == pytest.approx(values(gaussian)["aic"] + 2)
+
+
+def test_coarse_ties_are_said_in_the_comparison_and_the_note():
+    coarse = np.maximum(PAIRS, 1)
+    header, *rows = COPULA_COMPARE(coarse, "gumbel, frank")
+    assert "tied" in header[7]
+    assert [len(row) for row in rows] == [8, 8]
+    assert COPULA_FIT(coarse, "gumbel", output="note") == header[7]
+    assert COPULA_FIT(PAIRS, "gumbel", output="note") == "OK"
+
+
+def test_t_passes_over_the_spike_where_most_ranks_agree():
+    ranks = np.column_stack([range(12), [0, 2, 1, 3, 4, 5, 6, 7, 8, 10, 9, 11]])
+    assert COPULA_FIT(ranks, "t", output="spec") == COPULA_FIT(ranks, "gaussian", output="spec")

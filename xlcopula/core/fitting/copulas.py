@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from xlcopula.core.cache import cached
 from xlcopula.core.copulas import FAMILIES, CopulaChoice, Gaussian, Gumbel, StudentT
@@ -10,7 +10,7 @@ from xlcopula.core.errors import InputError, blame
 from xlcopula.core.fitting.association import kendall_matrix
 from xlcopula.core.fitting.correlations import upper
 from xlcopula.core.fitting.criteria import Criteria
-from xlcopula.core.fitting.elliptical import EllipticalModel
+from xlcopula.core.fitting.elliptical import GAUSSIAN_LIMIT, MOST_DF, EllipticalModel
 from xlcopula.core.fitting.gumbel_pair import GumbelPair
 from xlcopula.core.fitting.joint import Joint
 from xlcopula.core.fitting.margin_estimator import Estimator
@@ -28,6 +28,7 @@ RANK_METHODS = ("cml", "tau")
 METHODS = (*RANK_METHODS, "ifm", "fml")
 _LEAST_ROWS = 5
 _MOST_FML_COLUMNS = 50
+COARSE_TIES = "so many values are tied that the bias may exceed the standard error"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class CopulaFit:
     criteria: Criteria
     margins: tuple[Parametric, ...] = ()
     note: str = ""
+    #: The parameters that ran off to a limit, each with the value at which its search ended.
+    run_off: dict[str, float] = field(default_factory=dict)
 
 
 @cached
@@ -111,6 +114,24 @@ def fit_copula(
     return CopulaFit(model, values, criteria, note="; ".join(filter(None, notes)))
 
 
+def fit_or_limit(
+    data: Array, choice: CopulaChoice, method: str, estimators: tuple[Estimator, ...]
+) -> CopulaFit:
+    """As `fit_copula`, but a t whose df grows without end gives its limit, the Gaussian copula."""
+    try:
+        return fit_copula(data, choice, method, estimators)
+    except InputError as error:
+        if error.reason != GAUSSIAN_LIMIT:
+            raise
+    fit = fit_copula(data, CopulaChoice(Gaussian, (None,)), method, estimators)
+    return replace(
+        fit,
+        criteria=replace(fit.criteria, free=fit.criteria.free + 1),
+        note="; ".join(filter(None, (GAUSSIAN_LIMIT, fit.note))),
+        run_off={"df": MOST_DF},
+    )
+
+
 def fit_margins(data: Array, estimators: tuple[Estimator, ...]) -> list[MarginFit]:
     fits = []
     for number, (sample, estimator) in enumerate(zip(data.T, estimators, strict=True), 1):
@@ -140,8 +161,7 @@ def _with_margins(
 
 
 def _tie_note(model: Model, ranks: Sequence[Ranks]) -> str:
-    biased = model.choice.values and is_coarse(ranks)
-    return "so many values are tied that the bias may exceed the standard error" if biased else ""
+    return COARSE_TIES if model.choice.values and is_coarse(ranks) else ""
 
 
 def _ordinary(estimate: Estimate) -> Array:

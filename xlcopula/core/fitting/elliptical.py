@@ -15,7 +15,11 @@ from xlcopula.core.fitting.points import Points
 from xlcopula.core.fitting.search import TOLERANCE, End, climb
 from xlcopula.core.probability import Array
 
-_LEAST_DF, _USUAL_DF, _MOST_DF = 0.2, 8.0, 1000.0
+_LEAST_DF, _USUAL_DF, MOST_DF = 0.2, 8.0, 1000.0
+GAUSSIAN_LIMIT = (
+    f"the best fit of t lies on a boundary: the likelihood still rises as df passes {MOST_DF:g}, "
+    "so the fit is its limit, gaussian"
+)
 _HEAVINESS_STEP = 5e-4
 
 
@@ -49,7 +53,7 @@ class EllipticalModel(Model):
     @property
     def limits(self) -> tuple[Array, Array]:
         most = np.full(len(upper(self.columns)[0]), correlations.MOST_FISHER_Z)
-        return self._joined(-most, _heaviness(_MOST_DF)), self._joined(most, _heaviness(_LEAST_DF))
+        return self._joined(-most, _heaviness(MOST_DF)), self._joined(most, _heaviness(_LEAST_DF))
 
     def first_guess(self, points: Points) -> Array:
         normal = points.scores(math.inf)
@@ -62,7 +66,10 @@ class EllipticalModel(Model):
         rhos, _ = self._split(self.first_guess(points))
         signs = (-1, 1) if self.columns == 2 else (1,)
         strong = [self._joined(np.full(len(rhos), 0.9 * sign), 2.0) for sign in signs]
-        return [*strong, self._joined(rhos, _MOST_DF)] if self._df_is_open else strong
+        return [*strong, self._joined(rhos, MOST_DF)] if self._df_is_open else strong
+
+    def is_spike(self, estimate: Estimate) -> bool:
+        return estimate.trouble == self._singular
 
     def climb_from(self, start: Array, points: Points, tolerance: float) -> Estimate:
         rhos, df = self._split(start)
@@ -137,20 +144,26 @@ class EllipticalModel(Model):
         at, end = climb(
             lambda at: slope_and_bend(lambda each: height(_df(each)), at, _HEAVINESS_STEP),
             _heaviness(start),
-            (_heaviness(_MOST_DF), _heaviness(_LEAST_DF)),
+            (_heaviness(MOST_DF), _heaviness(_LEAST_DF)),
             tolerance=tolerance,
         )
         if end is End.PEAK:
             return _df(at), ""
         if end is End.LOW:
-            why = f"the likelihood still rises as df passes {_MOST_DF:g}; use gaussian"
-        else:
-            why = f"the likelihood still rises as df falls to {_df(at):.2g}; use another family"
-        trouble = self.on_boundary(f"{why}, or give df as in t(df=6)")
+            return _df(at), GAUSSIAN_LIMIT
+        trouble = self.on_boundary(
+            f"the likelihood still rises as df falls to {_df(at):.2g}; use another family, "
+            "or give df as in t(df=6)"
+        )
         return _df(at), self.stalled if end is End.STALLED else trouble
 
     @property
     def _singular(self) -> str:
+        if self.columns == 2 and self.choice.family is StudentT:
+            return self.on_boundary(
+                "most rows, or all, move in perfect step; use gaussian, or a larger fixed df as in "
+                "t(df=6)"
+            )
         if self.columns == 2:
             return self.on_boundary(PERFECT)
         return self.on_boundary(

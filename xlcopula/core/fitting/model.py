@@ -67,11 +67,16 @@ class Model(ABC):
         if start is not None:
             return self.climb_from(start, points, tolerance)
         starts = [self.first_guess(points), *([] if points.is_even else self.other_starts(points))]
-        best, *others = (self.climb_from(each, points, tolerance) for each in starts)
+        found = [self.climb_from(each, points, tolerance) for each in starts]
+        best, *others = [each for each in found if not self.is_spike(each)] or found
         for other in others:
             gain = self.log_pdf(other.values, points) - self.log_pdf(best.values, points)
             best = other if gain.mean() > _SAME_PEAK else best
         return best
+
+    def is_spike(self, estimate: Estimate) -> bool:
+        """Whether a search ran to where a few rows alone make the likelihood infinite."""
+        return False
 
     @abstractmethod
     def first_guess(self, points: Points) -> Array: ...

@@ -20,7 +20,10 @@ def check_table(data: Array, least: int) -> None:
         raise InputError("at least 2 columns are needed, one per risk, but there is 1")
     within_limit(columns, MAX_RISKS, "columns")
     if rows < least:
-        raise InputError(f"too few rows: at least {least} with no blank are needed, not {rows}")
+        hint = "; give each risk a column, not a row" if 1 < rows < least <= columns else ""
+        raise InputError(
+            f"too few rows: at least {least} with no blank are needed, not {rows}{hint}"
+        )
     for number, column in enumerate(data.T, 1):
         if column.min() == column.max():
             raise InputError(

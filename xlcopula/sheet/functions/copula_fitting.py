@@ -7,17 +7,20 @@ from xlcopula.core.errors import InputError
 from xlcopula.core.fitting.association import MEASURES, correlation_matrix
 from xlcopula.core.fitting.copula_errors import copula_errors, margin_label
 from xlcopula.core.fitting.copulas import (
+    COARSE_TIES,
     METHODS,
     RANK_METHODS,
     checked_ranks,
     fit_copula,
     fit_margins,
+    fit_or_limit,
     usual_choices,
 )
 from xlcopula.core.fitting.criteria import Criteria
 from xlcopula.core.fitting.elliptical import EllipticalModel
 from xlcopula.core.fitting.goodness import goodness_of_fit
 from xlcopula.core.fitting.margin_estimator import Estimator
+from xlcopula.core.fitting.ranks import is_coarse
 from xlcopula.core.probability import Array
 from xlcopula.sheet import readers
 from xlcopula.sheet.arguments import SEED
@@ -59,9 +62,9 @@ _SYNTHETIC = [
     ),
     Argument(
         "output",
-        readers.option("table", "spec", "margins", "corr"),
-        '"table" (default), "spec", "margins" (a row of specs) or "corr" (the matrix of a '
-        "gaussian or t copula).",
+        readers.option("table", "spec", "margins", "corr", "note"),
+        '"table" (default), "spec", "margins" (a row of specs), "corr" (the matrix of a '
+        'gaussian or t copula) or "note" (OK, or a warning to show beside the spec).',
     ),
     example=(_SYNTHETIC, "gumbel"),
 )
@@ -73,7 +76,8 @@ def COPULA_FIT(
     output: str = "table",
 ) -> Result:
     """Fits a copula. A table of label, value and standard error: the spec, each parameter,
-    loglik, aic, bic and n. A best fit on a boundary of the family is an error that says so."""
+    loglik, aic, bic and n. A best fit on a boundary of the family is an error that says so,
+    but a t whose df grows without end gives gaussian, with a note."""
     if margins and not method:
         raise InputError("it is blank, but margins are given; use ifm or fml with them", "method")
     method = method or "cml"
@@ -85,17 +89,19 @@ def COPULA_FIT(
     if output == "margins" and method != "fml":
         return [[str(fit.margin) for fit in fit_margins(data, per_column)]]
     estimators = () if method in RANK_METHODS else per_column
-    fit = fit_copula(data, family, method, estimators)
+    fit = fit_or_limit(data, family, method, estimators)
     spec = str(fit.model.copula(fit.values))
     if output == "spec":
         return spec
+    if output == "note":
+        return fit.note or "OK"
     if output == "margins":
         return [[str(margin) for margin in fit.margins]]
     if output == "corr":
         if not isinstance(fit.model, EllipticalModel):
             raise InputError(f"{family} has no correlation matrix; gaussian and t do", "output")
         return fit.model.matrix(fit.values)
-    parameters = fit.model.parameters(fit.values)
+    parameters = fit.model.parameters(fit.values) | fit.run_off
     for at, margin in enumerate(fit.margins):
         parameters |= {margin_label(at, name): value for name, value in margin.parameters.items()}
     errors = copula_errors(data, fit, method, estimators)
@@ -123,8 +129,9 @@ def _per_column(margins: tuple[Estimator, ...], columns: int) -> tuple[Estimator
 )
 def COPULA_COMPARE(data: Array, families: tuple[CopulaChoice, ...] | None = None) -> Result:
     """Fits several copulas to the ranks and lists them, best AIC first: spec, loglik, aic, bic,
-    kendall, lower_tail, upper_tail. A family that cannot be fitted comes last and says why."""
-    columns = len(checked_ranks(data))
+    kendall, lower_tail, upper_tail. A family that cannot be fitted comes last and says why.
+    Heavy ties add a warning to the right of the header."""
+    ranks = checked_ranks(data)
 
     def assess(choice: CopulaChoice) -> tuple[Criteria, Row]:
         fit = fit_copula(data, choice, "cml", ())
@@ -133,11 +140,10 @@ def COPULA_COMPARE(data: Array, families: tuple[CopulaChoice, ...] | None = None
         spec = str(fit.model.copula(fit.values))
         return criteria, [spec, criteria.loglik, criteria.aic, criteria.bic, *measures]
 
-    return comparison(
-        ["spec", "loglik", "aic", "bic", "kendall", "lower_tail", "upper_tail"],
-        families or usual_choices(columns),
-        assess,
-    )
+    header: Row = ["spec", "loglik", "aic", "bic", "kendall", "lower_tail", "upper_tail"]
+    if is_coarse(ranks):
+        header.append(COARSE_TIES)
+    return comparison(header, families or usual_choices(len(ranks)), assess)
 
 
 @FITTING.function(
