@@ -70,6 +70,14 @@ def test_a_code_page_that_cannot_be_told_is_pointed_out(scenarios):
     assert (column(done, "scenario"), done.err) == (["čas"], "")
 
 
+@pytest.mark.parametrize(
+    ("label", "code_page"), [("składka é", "cp1250"), ("премия plus", "cp1251")]
+)
+def test_a_word_keeps_to_one_script(scenarios, label, code_page):
+    done = scenarios(f"scenario,top\n{label},2\n".encode(code_page))
+    assert column(done, "scenario") == [label]
+
+
 def test_each_scenario_starts_from_the_workbook_and_a_failed_one_stays_in_its_row(scenarios):
     done = scenarios("top,level,quantile\n20,,\n,2,\n,,7\n,0.1,\n(blank),,\n")
     assert (done.status, column(done)) == (1, [11, "#VALUE!", 8, 2, "#VALUE!"])

@@ -29,7 +29,6 @@ class Format(StrEnum):
     AMOUNT = "[>=1000]#,##0;[<0]-#,##0.00;0.00"
     FINE_AMOUNT = "[>=1000]#,##0;[<0]-#,##0.000000;0.000000"
     TWO_PLACES = "0.00"
-    THREE_PLACES = "0.000"
     FOUR_PLACES = "0.0000"
     #: These two show any text as n/a, for results that put a reason in a number's place.
     TWO_PLACES_OR_NONE = '0.00;-0.00;0.00;"n/a"'

@@ -28,6 +28,8 @@ _ALPHABETS = {
     "cp852": (_POLISH, _CZECH_AND_SLOVAK),
     "mac_roman": _WESTERN,
 }
+#: A word that mixes Latin letters with Greek or Cyrillic ones is a Latin word misread.
+_MIXED_SCRIPTS = re.compile("[a-z][ά-ґ]|[ά-ґ][a-z]")
 _NEUTRAL = set(string.ascii_lowercase + "\u00a0€£§°±×µ–—‘’“”„…")
 
 
@@ -60,6 +62,8 @@ def readings(content: bytes, encoding: str | None = None) -> list[Reading]:
 
 
 def _fit(text: str, alphabets: tuple[str, ...]) -> int:
+    if _MIXED_SCRIPTS.search(text.lower()):
+        return 0
     words = [set(word) - _NEUTRAL for word in set(re.findall(r"[a-z\x80-\uffff]+", text.lower()))]
 
     def of_one_language(letters: set[str]) -> bool:
