@@ -315,12 +315,10 @@ def test_t_without_heavy_tails_gives_its_gaussian_limit_and_says_so(method):
     assert values(table)["aic"] == pytest.approx(values(gaussian)["aic"] + 2)
 
 
-def test_coarse_ties_are_said_in_the_comparison_and_the_note():
+def test_coarse_ties_are_said_in_the_note_and_leave_the_comparison_its_shape():
     coarse = np.maximum(PAIRS, 1)
-    header, *rows = COPULA_COMPARE(coarse, "gumbel, frank")
-    assert "tied" in header[7]
-    assert [len(row) for row in rows] == [8, 8]
-    assert COPULA_FIT(coarse, "gumbel", output="note") == header[7]
+    assert [len(row) for row in COPULA_COMPARE(coarse, "gumbel, frank")] == [7, 7, 7]
+    assert "tied" in COPULA_FIT(coarse, "gumbel", output="note")
     assert COPULA_FIT(PAIRS, "gumbel", output="note") == "OK"
 
 

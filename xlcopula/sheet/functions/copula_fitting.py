@@ -7,7 +7,6 @@ from xlcopula.core.errors import InputError
 from xlcopula.core.fitting.association import MEASURES, correlation_matrix
 from xlcopula.core.fitting.copula_errors import copula_errors, margin_label
 from xlcopula.core.fitting.copulas import (
-    COARSE_TIES,
     METHODS,
     RANK_METHODS,
     checked_ranks,
@@ -20,7 +19,6 @@ from xlcopula.core.fitting.criteria import Criteria
 from xlcopula.core.fitting.elliptical import EllipticalModel
 from xlcopula.core.fitting.goodness import goodness_of_fit
 from xlcopula.core.fitting.margin_estimator import Estimator
-from xlcopula.core.fitting.ranks import is_coarse
 from xlcopula.core.probability import Array
 from xlcopula.sheet import readers
 from xlcopula.sheet.arguments import SEED
@@ -130,7 +128,7 @@ def _per_column(margins: tuple[Estimator, ...], columns: int) -> tuple[Estimator
 def COPULA_COMPARE(data: Array, families: tuple[CopulaChoice, ...] | None = None) -> Result:
     """Fits several copulas to the ranks and lists them, best AIC first: spec, loglik, aic, bic,
     kendall, lower_tail, upper_tail. A family that cannot be fitted comes last and says why.
-    Heavy ties add a warning to the right of the header."""
+    Heavy ties bias the fits; COPULA_FIT's note tells."""
     ranks = checked_ranks(data)
 
     def assess(choice: CopulaChoice) -> tuple[Criteria, Row]:
@@ -141,8 +139,6 @@ def COPULA_COMPARE(data: Array, families: tuple[CopulaChoice, ...] | None = None
         return criteria, [spec, criteria.loglik, criteria.aic, criteria.bic, *measures]
 
     header: Row = ["spec", "loglik", "aic", "bic", "kendall", "lower_tail", "upper_tail"]
-    if is_coarse(ranks):
-        header.append(COARSE_TIES)
     return comparison(header, families or usual_choices(len(ranks)), assess)
 
 
