@@ -48,7 +48,7 @@ def test_a_side_result_without_an_answer_leaves_the_premium_standing():
     with changed(NAME, {"Policies": 50_000}) as book:
         assert book.get("Premium") > book.get("Expected")
         assert book.get("Status").startswith("OK, but")
-        assert "from 1 to 1,000" in book.get("Status")
+        assert "pass the limit of 1,000" in book.get("Status")
         assert book.recalculate() == []
 
 
