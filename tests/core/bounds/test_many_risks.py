@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from xlcopula import COPULA_CDF_BOUNDS, COPULA_VAR_BOUNDS
+from xlcopula import COPULA_CDF, COPULA_CDF_BOUNDS, COPULA_VAR_BOUNDS
 from xlcopula.core.bounds import rearrangement
 from xlcopula.core.bounds.terms import Term
 from xlcopula.core.probability import Prob
@@ -168,3 +168,20 @@ def test_probability_bounds_of_small_samples_match_a_program_over_all_outcomes(a
         for sign in (1, -1)
     ]
     assert COPULA_CDF_BOUNDS(samples, amount)[0] == pytest.approx(exact, abs=1e-7)
+
+
+@pytest.mark.parametrize("copula", ["gaussian(0.6)", "t(0.3, 4)"])
+def test_an_elliptical_standard_bound_is_the_constrained_minimum(copula):
+    sigmas = np.array([0.2, 0.5, 0.9])
+
+    def slack(scores):
+        return stats.norm.ppf(COPULA_CDF(copula, [stats.norm.cdf(scores)])) - stats.norm.ppf(0.995)
+
+    least = optimize.minimize(
+        lambda scores: np.exp(sigmas * scores).sum(),
+        [3.0, 3.0, 3.0],
+        constraints={"type": "eq", "fun": slack},
+        options={"eps": 1e-6, "ftol": 1e-9},
+    )
+    margins = [f"lognormal(0, {sigma})" for sigma in sigmas]
+    assert standard(margins, 0.995, copula)[1] == pytest.approx(least.fun, rel=1e-8)

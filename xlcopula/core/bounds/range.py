@@ -58,7 +58,7 @@ def _sides(
     risks.sort(key=lambda risk: (_name(risk[0]), risk[1]))
     below, dual = (copula and copula.simplest() for copula in (known.below, known.dual))
     if dual and not isinstance(dual, Independent | Comonotonic | Countermonotonic):
-        dual = dual.base if isinstance(dual, Survival) else Survival(dual)
+        dual = dual.base if isinstance(dual, Survival) else Survival(dual).simplest()
     return (
         (tuple(Term(margin, weight, True) for margin, weight in risks), dual),
         (tuple(Term(margin, weight, False) for margin, weight in risks), below),

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlcopula.core.bounds.constraints import Budget, Orthant, constraint_for
+from xlcopula.core.bounds.constraints import Budget, Constraint, constraint_for, for_searching
 from xlcopula.core.bounds.search import root_of_rising
 from xlcopula.core.bounds.terms import Term
 from xlcopula.core.copulas import Copula
@@ -35,12 +35,15 @@ def highest_var(terms: tuple[Term, ...], copula: Copula | None, level: Prob) -> 
     if isinstance(constraint, Budget) and any(term.is_sample for term in terms):
         return _on_lattice(terms, constraint, aligned=copula is None)
     tries = 8 if isinstance(constraint, Budget) else 2
-    points = [_descend(start, constraint, 8) for start in _starts(terms, constraint, tries)]
+    rough = for_searching(constraint)
+    points = [_descend(start, rough, 8) for start in _starts(terms, rough, tries)]
     points.sort(key=lambda point: point.total)
-    return min(_descend(point, constraint, 400).total for point in points[: tries // 2])
+    finals = [_descend(point, rough, 400) for point in points[: tries // 2]]
+    best = min(finals, key=lambda point: point.total)
+    return (best if rough is constraint else _settled(best, constraint)).total
 
 
-def _starts(terms: tuple[Term, ...], constraint: Budget | Orthant, tries: int) -> list[_Point]:
+def _starts(terms: tuple[Term, ...], constraint: Constraint, tries: int) -> list[_Point]:
     """Equal levels; and, since the problem is not convex, one risk taking most of the tail."""
     kinds, counts = zip(*Counter(terms).items(), strict=True)
     level = float(constraint.level.logit())
@@ -66,7 +69,7 @@ def _total(point: _Point) -> float:
     return float(point.counts @ [term.amount(u.at(at)) for at, term in enumerate(point.terms)])
 
 
-def _settled(point: _Point, constraint: Budget | Orthant) -> _Point:
+def _settled(point: _Point, constraint: Constraint) -> _Point:
     """The point moved onto the constraint by one shift of all its logits."""
     shift = root_of_rising(
         lambda by: constraint.slack(point.logits + by, point.counts), 0.0, 0.25, 300.0, 1e-13
@@ -77,7 +80,7 @@ def _settled(point: _Point, constraint: Budget | Orthant) -> _Point:
     return replace(moved, total=_total(moved))
 
 
-def _descend(point: _Point, constraint: Budget | Orthant, rounds: int) -> _Point:
+def _descend(point: _Point, constraint: Constraint, rounds: int) -> _Point:
     """Move each logit until a unit of slack costs the same in every risk.
 
     Steps follow the logarithm of that cost, so risks of very different sizes converge together.
