@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy import special
 
 from xlcopula.core.probability import Array, Prob
 
@@ -16,18 +17,11 @@ def gauss_legendre(order: int) -> tuple[Array, Array]:
 
 
 @functools.cache
-def gauss_kronrod(order: int) -> tuple[Array, Array, Array]:
-    """2·order + 1 nodes on [−1, 1], their weights, and those of the Gauss rule among them."""
-    x, w = gauss_legendre(2 * order + 2)
-    basis = legendre.legvander(x, order + 1)
-    # The new nodes are the roots of Stieltjes' polynomial, which these products define.
-    products = (basis[:, :-1].T * (w * basis[:, order])) @ basis
-    stieltjes = np.append(np.linalg.solve(products[:, :-1], -products[:, -1]), 1.0)
-    nodes, gauss_weights = np.empty(2 * order + 1), np.zeros(2 * order + 1)
-    nodes[::2] = legendre.legroots(stieltjes).real
-    nodes[1::2], gauss_weights[1::2] = gauss_legendre(order)
-    integrals = np.append(2.0, np.zeros(2 * order))
-    return nodes, np.linalg.solve(legendre.legvander(nodes, 2 * order).T, integrals), gauss_weights
+def gauss_lobatto(degree: int) -> tuple[Array, Array, Array]:
+    """Nodes on [0, 1] with both ends, their weights, and the Legendre polynomials at them."""
+    nodes = np.concatenate([[-1.0], special.roots_jacobi(degree - 1, 1, 1)[0], [1.0]])
+    basis = legendre.legvander(nodes, degree)
+    return (nodes + 1) / 2, 1 / (degree * (degree + 1) * basis[:, -1] ** 2), basis
 
 
 def on_panels(edges: Array, order: int) -> tuple[Array, Array]:

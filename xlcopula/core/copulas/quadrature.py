@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 
 from xlcopula.core.errors import InputError
 from xlcopula.core.probability import Array
+from xlcopula.core.quadrature import gauss_lobatto
 
 Rows = NDArray[np.intp]
 #: Takes each panel's row and its points, shaped (panels, nodes). Gives (parts, panels, nodes).
@@ -25,14 +25,9 @@ def _lobatto_rule() -> tuple[Array, Array]:
 
     The ends are nodes, so that a cliff cannot hide between two panels.
     """
-    x = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
-    for _ in range(8):
-        basis = legendre.legvander(x, _DEGREE)
-        x = x - (x * basis[:, -1] - basis[:, -2]) / ((_DEGREE + 1) * basis[:, -1])
-    basis = legendre.legvander(x, _DEGREE)
-    weights = 1 / (_DEGREE * (_DEGREE + 1) * basis[:, -1] ** 2)
+    nodes, weights, basis = gauss_lobatto(_DEGREE)
     terms = basis[:, [0, -2, -1]] * [1, 2 * _DEGREE - 1, _DEGREE]
-    return (x + 1) / 2, weights[:, None] * terms
+    return nodes, weights[:, None] * terms
 
 
 _NODES, _PROJECTION = _lobatto_rule()

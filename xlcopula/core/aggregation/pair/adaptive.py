@@ -8,12 +8,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import NDArray
-from scipy import special
 
 from xlcopula.core.aggregation.pair.base import EPSILON
 from xlcopula.core.probability import Array
+from xlcopula.core.quadrature import gauss_lobatto
 
 #: Takes a row of nodes per panel, and the index of the first panel that each one is a part of.
 Integrand = Callable[[Array, NDArray[np.intp]], Array]
@@ -25,12 +24,10 @@ _PANELS_AT_ONCE = 2048
 
 def _lobatto_rule() -> tuple[Array, Array]:
     """Nodes on [0, 1]; columns of weights for the integral and for the last two Legendre terms."""
-    nodes = np.concatenate([[-1.0], special.roots_jacobi(_DEGREE - 1, 1, 1)[0], [1.0]])
-    basis = legendre.legvander(nodes, _DEGREE)
-    weights = 1 / (_DEGREE * (_DEGREE + 1) * basis[:, -1] ** 2)
+    nodes, weights, basis = gauss_lobatto(_DEGREE)
     # Doubled, their size covers the error of a step wherever it falls.
     last = 2 * basis[:, -2:] / np.sqrt(weights @ basis[:, -2:] ** 2)
-    return (nodes + 1) / 2, np.column_stack([weights, weights[:, None] * last])
+    return nodes, np.column_stack([weights, weights[:, None] * last])
 
 
 _NODES, _WEIGHTS = _lobatto_rule()
