@@ -236,7 +236,7 @@ def test_comparison_keeps_a_row_for_what_cannot_be_fitted():
     assert "boundary" in refused[0][1]
     for data in (NEGATIVE, IN_STEP, PAIRS[:5], PAIRS.round(0)):
         table = COPULA_COMPARE(data)
-        assert np.shape([row[:7] for row in table]) == np.shape(COPULA_COMPARE(PAIRS))
+        assert np.shape(table) == np.shape(COPULA_COMPARE(PAIRS))
         assert all(len(str(cell)) < 255 for row in table for cell in row)
 
 
