@@ -35,6 +35,24 @@ def test_a_poor_best_fit_is_flagged():
         assert book.get("Status").startswith("OK, but: Line 2")
 
 
+def test_a_fit_on_a_boundary_is_flagged():
+    # On a ring the two lines are never extreme together.
+    angles = np.arange(30.0)
+    pairs = 0.7 + 0.1 * np.column_stack([np.cos(angles), np.sin(angles)])
+    with changed(NAME, pasted(pairs) | {"Copula_family": "t"}) as book:
+        assert book.get("Copula").startswith("gaussian(")
+        assert book.get("Status").startswith("OK, but: The copula's fit")
+        assert "boundary" in str(book.get("Methods!B15:B20"))
+
+
+def test_columns_of_unequal_length_are_flagged():
+    changes = pasted(normal_pairs(0.5, 200))
+    changes["Ratios_2"][190:200] = [None] * 10
+    with changed(NAME, changes) as book:
+        assert "unequal length" in book.get("Status")
+        assert book.get("Pairs") == 190
+
+
 def test_every_row_of_normal_data_gives_the_normal_closed_form():
     pairs = normal_pairs(0.6, ROWS)
     choices = {"Copula_family": "gaussian", "Method": "fml", "Shares": [0.3, 0.7]}

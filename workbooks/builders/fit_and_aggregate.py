@@ -80,6 +80,11 @@ def template() -> Book:
         )
     families = _choices(book, model, [row.column(0) for row in best])
     _results(model, data, families)
+    book.caution(
+        f'IFERROR({_fit(data, families, "Method", "note")},"OK")<>"OK"',
+        "The copula's fit",
+        "it has a warning; the Methods sheet shows it",
+    )
     _methods(methods, data, families)
     ranks = pairs.plotted(book, "DIST_CDF({column},{values})")
     axes = (Axis(f"Rank in line {line}, as a share", "0%", 0, 1) for line in (1, 2))
@@ -249,3 +254,5 @@ def _methods(sheet: Sheet, data: Area, families: Area) -> None:
         "CML's log-likelihood is the copula's alone, so it cannot be compared with the other two. "
         "CML and IFM fit each line by itself, and so share their margins."
     )
+    note = Formula(f"={_fit(data, families, 'Method', 'note')}", Format.TEXT)
+    sheet.field("Warning on the fit in use", note)

@@ -63,6 +63,11 @@ def pasted_pairs(
         "this row is left over from the synthetic example; clear the rows below your own",
     )
     book.caution(
+        "<>".join(f"MAX(IF(ISBLANK({both.column(at)}),0,ROW({both.column(at)})))" for at in (0, 1)),
+        f"The data ({both.place})",
+        "the columns are of unequal length, and each row with a blank is left out",
+    )
+    book.caution(
         f"COUNTA({both[1:]})>COUNT({both[1:]})",
         f"The data ({both.place})",
         "some cells hold text. The results count it where it reads as a number; the chart does not",
