@@ -52,6 +52,15 @@ def test_the_cdf_bounds_invert_the_var_bounds(known, alpha):
         assert (found, 1 - found) == pytest.approx((alpha, 1 - alpha), rel=1e-7)
 
 
+@pytest.mark.parametrize("known", ["frank(80)", "survival_clayton(2)", "gumbel(8)"])
+@pytest.mark.parametrize("second", ["gamma(2, 3)", "student(2, 0, 0.001)"])
+def test_a_valley_beside_the_diagonal_is_not_missed(known, second):
+    margins = ["lognormal(0, 1)", second]
+    amounts = COPULA_VAR_BOUNDS(margins, 0.995, None, known)[0]
+    at_low, at_high = COPULA_CDF_BOUNDS(margins, amounts, None, known)
+    assert (at_low[1], at_high[0]) == pytest.approx((0.995, 0.995), abs=1e-10)
+
+
 def test_comonotonic_knowledge_closes_the_range():
     found = COPULA_VAR_BOUNDS(["exponential(1)", "uniform(0, 2)"], 0.9, None, "comonotonic")
     assert found[0] == pytest.approx([math.log(10) + 1.8] * 2)

@@ -9,29 +9,34 @@ from xlcopula.core.errors import InputError
 from xlcopula.core.probability import Array
 
 _ZOOM = np.linspace(0, 1, 33)
-_VALLEYS = 3
+_VALLEYS = 4
 
 
-def least_on_line(objective: Callable[[Array], Array], grid: Array) -> float:
-    """The least value: scan the grid, then zoom in on its deepest valleys, its ends included."""
-    values = objective(grid)
-    padded = np.concatenate([[np.inf], values, [np.inf]])
-    floors = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
+def least_on_line(objectives: Callable[[Array], Array], grid: Array) -> float:
+    """The least value of several functions, which come as a row each.
+
+    Scan the grid, then zoom in on the deepest valleys, the grid's ends included. The functions
+    are kept apart because their minimum can hide a valley between two points of the grid.
+    """
+    values = objectives(grid)
+    padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.inf)
+    which, floors = np.nonzero((values < padded[:, :-2]) & (values <= padded[:, 2:]))
     best = float(values.min())
-    floors = floors[np.argsort(values[floors], kind="stable")[:_VALLEYS]]
-    points, values = np.tile(grid, (len(floors), 1)), np.tile(values, (len(floors), 1))
+    deepest = np.argsort(values[which, floors], kind="stable")[:_VALLEYS]
+    which, floors = which[deepest], floors[deepest]
+    points, values = np.tile(grid, (len(floors), 1)), values[which]
     for _ in range(12):
         rows = np.arange(len(floors))[:, None]
         sides = np.clip(floors[:, None] + np.array([-1, 1]), 0, points.shape[1] - 1)
         floor = values[rows[:, 0], floors]
         # Between its neighbours a valley can sink by no more than about what they rise.
         rise = values[rows, sides].max(axis=1) - floor
-        open_ = (rise > 1e-13 * np.abs(floor)) & (floor - 2 * rise < best)
+        open_ = (rise > 1e-11 * np.abs(floor)) & (floor - 2 * rise < best)
         if not open_.any():
             break
-        ends = points[rows, sides][open_]
+        ends, which = points[rows, sides][open_], which[open_]
         points = ends[:, :1] + np.diff(ends) * _ZOOM
-        values = objective(points.ravel()).reshape(points.shape)
+        values = objectives(points.ravel()).reshape(-1, *points.shape)[which, np.arange(len(which))]
         floors = values.argmin(axis=1)
         best = min(best, float(values.min()))
     return best

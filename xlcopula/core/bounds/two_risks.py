@@ -20,7 +20,8 @@ def highest_var(first: Term, second: Term, copula: Copula, level: Prob) -> float
     """The least first(u) + second(v) over the curve C(u, v) = level."""
     if first.is_sample or second.is_sample:
         return _highest_var_of_sample(*_sample_first(first, second), copula, level)
-    grid = np.arange(math.floor(math.log(level.p)) - 30.0, 45, 0.5)
+    # Far out the curve is all but straight, and a coarser scan will do.
+    grid = np.append(np.arange(math.floor(math.log(level.p)) - 30.0, 16, 0.5), np.arange(16, 46, 2))
     # The curve is symmetric, so its half with u ≥ v serves for both orders of the risks.
     u = above(level, Prob.from_logit(grid))
     beyond_diagonal = copula.cdf(side_by_side(u, u)).logit() >= level.logit()
@@ -29,11 +30,12 @@ def highest_var(first: Term, second: Term, copula: Copula, level: Prob) -> float
 
     def total(x: Array) -> Array:
         share = Prob.from_logit(x)
-        guess = np.interp(x, *solved[-1]) if solved else None
+        guess = _cubic_through(*solved[-1], x) if solved else None
         logits = _partner(copula, level, share, guess)
-        solved.append((np.sort(x), logits[np.argsort(x)]))
+        distinct, first_seen = np.unique(x, return_index=True)
+        solved.append((distinct, logits[first_seen]))
         u, v = above(level, share), Prob.from_logit(logits)
-        return np.minimum(first.amount(u) + second.amount(v), first.amount(v) + second.amount(u))
+        return np.array([first.amount(u) + second.amount(v), first.amount(v) + second.amount(u)])
 
     return least_on_line(total, grid)
 
@@ -56,7 +58,7 @@ def lowest_probability(first: Term, second: Term, copula: Copula, amount: float)
         orders = [
             two.level(amount - one.amount(u)) for one, two in ((first, second), (second, first))
         ]
-        v = Prob(np.maximum(orders[0].p, orders[1].p), np.minimum(orders[0].q, orders[1].q))
+        v = Prob(*np.swapaxes(orders, 0, 1))
         mass = copula.cdf(side_by_side(u, v))
         # Where C is 0, the distance to its edge leads the search to a narrow patch where it is not.
         edge = copula.edge(u)
@@ -84,6 +86,15 @@ def _highest_var_of_sample(sample: Term, other: Term, copula: Copula, level: Pro
     return min(end, least_over_steps(total, len(amounts)))
 
 
+def _cubic_through(nodes: Array, values: Array, x: Array) -> Array:
+    """By the four nearest nodes. As a start for Newton it saves a step over a straight line."""
+    near = np.clip(np.searchsorted(nodes, x) - 2, 0, len(nodes) - 4) + np.arange(4)[:, None]
+    at, table = nodes[near], values[near]
+    for span in (1, 2, 3):
+        table = table[:-1] + np.diff(table, axis=0) * (x - at[:-span]) / (at[span:] - at[:-span])
+    return table[0]
+
+
 def _partner(copula: Copula, level: Prob, share: Prob, guess: Array | None = None) -> Array:
     """The logits of v with C(u, v) = level, for u a share of the way from `level` to 1.
 
@@ -108,5 +119,5 @@ def _partner(copula: Copula, level: Prob, share: Prob, guess: Array | None = Non
         met = np.abs(gap) < 1e-14
         x[active] = np.where(met, here, moved)
         # A Newton step squares the error, so a small one needs no check.
-        active = active[~(met | (newton & (np.abs(step) < 1e-8)) | (over - below < 1e-13))]
+        active = active[~(met | (newton & (np.abs(step) < 1e-6)) | (over - below < 1e-13))]
     raise InputError(f"the level curve of {copula} could not be traced")
