@@ -16,7 +16,8 @@ def rearranged(shapes, low, high, extreme):
     for power in range(8, 20):
         rows, ends = 2**power, []
         for offset in (0, 1):
-            levels = low + (high - low) * np.minimum(np.arange(rows) + offset, rows - 0.5) / rows
+            levels = low + (high - low) * (np.arange(rows) + offset) / rows
+            levels[levels >= 1] = 1 - (1 - low) / (2 * rows)
             ordered = (1 - levels) ** (-1 / shapes[:, None]) - 1
             grid = generator.permuted(ordered, axis=1)
             sums, before = grid.sum(axis=0), np.inf

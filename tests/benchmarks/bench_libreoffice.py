@@ -11,7 +11,7 @@ from xlcopula.hosts.machine import Machine
 
 TITLE = "LibreOffice"
 
-CALLS = 2000
+CALLS = 10_000
 BAR = 1e-3
 FORMULAS = {
     "typed arguments": '=DIST_QUANTILE("lognormal(0, 0.3)",0.995)',

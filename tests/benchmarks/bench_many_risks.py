@@ -40,7 +40,7 @@ def beside_statsmodels(spec, peer_copula, speed_bar):
     error = np.std([ours(spec, seed=seed) for seed in range(SEEDS)], ddof=1)
     return Row(
         f"{RISKS} risks, `{spec}`, default settings",
-        f"{duration(time)}, error {error:.4f}",
+        f"{duration(time)}, {peer_time / time:.0f} times faster, error {error:.4f}",
         f"statsmodels, 10^6 draws: {duration(peer_time)}, error {peer_error:.4f}",
         f"{speed_bar} times faster with half its error",
         bool(peer_time >= speed_bar * time and error <= peer_error / 2),

@@ -63,3 +63,20 @@ def test_a_forgotten_argument_is_not_a_blank():
         xlcopula.SII_BSCR(1, 2)
     with pytest.raises(InputError, match=r"^reserve: it is missing"):
         xlcopula.QIS4_NLPR(1, alpha=0.99)
+
+
+def test_a_refusal_is_remembered_and_logged_each_time(monkeypatch):
+    calls = []
+
+    def refuse(*given):
+        calls.append(given)
+        raise InputError("no answer")
+
+    monkeypatch.setattr(bounds, "var_bounds", refuse)
+    for _ in range(2):
+        failures.clear()
+        with pytest.raises(InputError, match=r"^margins: no answer"):
+            COPULA_VAR_BOUNDS(MARGINS, 0.321)
+        assert COPULA_ERRORS() == "COPULA_VAR_BOUNDS: margins: no answer"
+    cache.clear()
+    assert len(calls) == 1

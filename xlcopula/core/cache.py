@@ -17,6 +17,7 @@ T = TypeVar("T")
 MAX_BYTES = 200 * 2**20
 _ENTRY_BYTES = 400
 _DIGEST_FROM_BYTES = 256
+_SMALL, _TEXT = (float, int, type), (str, bytes)
 
 
 class Cache:
@@ -104,10 +105,13 @@ def _field_names(kind: Any) -> tuple[str, ...] | None:
 
 def _seal(value: Any) -> int:
     """Make the value's arrays read-only, and estimate its size in bytes."""
-    if value is None or isinstance(value, float | int | type):
+    if value is None or isinstance(value, _SMALL):
         return 32
+    if isinstance(value, _TEXT):
+        return 64 + len(value)
     if isinstance(value, np.ndarray):
         value.flags.writeable = False
         # A view keeps the whole of its base alive.
         return 128 + max(value.nbytes, getattr(value.base, "nbytes", 0))
-    return sys.getsizeof(value) + sum(map(_seal, _parts(value) or ()))
+    parts = value if type(value) is tuple else _parts(value) or ()
+    return sys.getsizeof(value) + sum(map(_seal, parts))

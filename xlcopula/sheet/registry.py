@@ -41,6 +41,14 @@ class Argument:
         raise InputError("it is blank or missing, but a value is needed", self.name)
 
 
+@dataclass(frozen=True)
+class _Refusal:
+    """Remembered like a result, since a search that fails costs as much as one that ends."""
+
+    reason: str
+    argument: str | None
+
+
 class WorksheetFunction:
     """Called with cells: None is a blank or an omitted argument, and a range a list of rows."""
 
@@ -97,9 +105,18 @@ class WorksheetFunction:
     def attempt(self, cells: tuple[Any, ...]) -> Value:
         """A call whose failure is not listed by COPULA_ERRORS."""
         # The very same cells again, as on most recalculations, need not even be parsed.
-        if self._cached and (key := _as_typed(cells)):
-            return unseal(cache.fetch((self.name, key), lambda: self._evaluate(cells)))
-        return unseal(self._evaluate(cells))
+        if not (self._cached and (key := _as_typed(cells))):
+            return unseal(self._evaluate(cells))
+        outcome = cache.fetch((self.name, key), lambda: self._outcome(cells))
+        if isinstance(outcome, _Refusal):
+            raise InputError(outcome.reason, outcome.argument)
+        return unseal(outcome)
+
+    def _outcome(self, cells: tuple[Any, ...]) -> Sealed | _Refusal:
+        try:
+            return self._evaluate(cells)
+        except InputError as error:
+            return _Refusal(error.reason, error.argument)
 
     def _evaluate(self, cells: tuple[Any, ...]) -> Sealed:
         spare = len(self.arguments) - len(cells)

@@ -3,6 +3,7 @@
 The function itself says which readings make sense, so that no list of arguments needs keeping.
 """
 
+import functools
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
@@ -51,6 +52,7 @@ def call_with_bare_zeros(
     return result
 
 
+@functools.cache
 def _reads_zero(argument: Argument) -> bool:
     try:
         argument.parse(0.0)
