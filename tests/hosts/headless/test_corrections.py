@@ -1,4 +1,4 @@
-"""Excel's own functions where the engine alone would be wrong. The figures are worked by hand."""
+"""Excel's own functions where the engine alone would be wrong, against their definitions."""
 
 import pytest
 from scipy import stats
