@@ -19,6 +19,7 @@ from xlcopula.sheet.margin_specs import parse_margin
         ("normal(77%; SD = 1,7E-01)", "normal(0.77, 0.17)"),
         ("normal(sd=2, mean=1)", "normal(1, 2)"),
         ("normal(1,234; 5)", "normal(1.234, 5)"),
+        ("normal(1,250; 0,100)", "normal(1.25, 0.1)"),
         ("log-normal(0,1)", "lognormal(0, 1)"),
         ("exponential(1,5)", "exponential(1.5)"),
         ("exponential(mean=0,5)", "exponential(2)"),

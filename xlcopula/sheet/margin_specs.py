@@ -17,10 +17,6 @@ _MOMENTS = ("mean", "sd")
 _ROUND_THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2},[0-9]{2}0(?![0-9.,eE])")
 
 
-def distribution(grid: Grid) -> Parametric:
-    return parse_margin(readers.text(grid))
-
-
 def margin_family(grid: Grid) -> type[Parametric]:
     return family_named(readers.text(grid))
 
@@ -43,7 +39,7 @@ def parse_margin(text: str) -> Parametric:
     family = family_named(name)
     order = list(family.ranges)
     values = read_parameters(family.name, body, order, [m for m in _MOMENTS if m not in order])
-    if (";" in body or len(order) == 1) and (digits := _ROUND_THOUSANDS.search(body)):
+    if len(order) == 1 and (digits := _ROUND_THOUSANDS.search(body)):
         raise InputError(
             f'"{digits[0]}" is ambiguous, since a comma may mark decimals or thousands; '
             f"write {digits[0].replace(',', '.')} or {digits[0].replace(',', '')}"

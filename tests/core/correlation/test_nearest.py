@@ -35,3 +35,11 @@ def test_a_valid_matrix_comes_back_unchanged():
 def test_the_check_says_what_is_wrong(matrix, words):
     assert words in CORR_CHECK(matrix)
     assert "CORR_NEAREST" in CORR_CHECK(matrix)
+
+
+def test_the_check_answers_for_a_wrong_shape_or_a_text_too():
+    assert "2 × 3" in CORR_CHECK([[1, 0.5, 0.2], [0.5, 1, 0.1]])
+    assert CORR_CHECK([[1, 1], [1, 1]]) == "OK"
+    assert CORR_CHECK([[1, 1], [True, 1]]) == "row 2, column 1: TRUE is not a number"
+    assert "is blank" in CORR_CHECK([[1, None], [None, 1]])
+    assert "not a number" in CORR_CHECK([[1, "a"], [None, 1]])

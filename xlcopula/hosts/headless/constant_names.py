@@ -26,7 +26,7 @@ def give_cells(contents: Contents) -> None:
             contents.constant_names[cell] = name
             contents.names[key] = replace(name, formula=f"{quoted(_SHEET)}!$A${cell.row}")
     if contents.constant_names:
-        contents.add_sheet(Sheet(_SHEET, None, visible=False))
+        contents.add_sheet(Sheet(_SHEET, None))
 
 
 def redefined(

@@ -27,7 +27,6 @@ class Formula:
 class Sheet:
     name: str
     part: str | None  # None for a chart sheet, which has no cells
-    visible: bool
     hidden_rows: set[int] = field(default_factory=set)
     filtered: list[Area] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)

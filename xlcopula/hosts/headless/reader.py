@@ -105,7 +105,7 @@ def _sheets(package: Package, root: Element) -> Iterator[Sheet]:
     for entry in children(child(root, "sheets"), "sheet"):
         [key] = (value for name, value in entry.attrib.items() if name.endswith(":id"))
         part = relationships[key].part if key and relationships[key].kind == "worksheet" else None
-        yield Sheet(unescaped(entry.attrib["name"]), part, entry.get("state") in (None, "visible"))
+        yield Sheet(unescaped(entry.attrib["name"]), part)
 
 
 def _read_table(root: Element, sheet: int, contents: Contents) -> None:

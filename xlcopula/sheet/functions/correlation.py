@@ -1,8 +1,11 @@
 """Checking and repairing correlation matrices."""
 
+from dataclasses import replace
+
 from xlcopula.core.correlation import nearest_correlation
 from xlcopula.core.errors import InputError
 from xlcopula.sheet import matrices
+from xlcopula.sheet.grid import Grid
 from xlcopula.sheet.matrices import Matrix
 from xlcopula.sheet.registry import COPULAS, Argument
 from xlcopula.sheet.results import Result
@@ -13,11 +16,12 @@ MATRIX = Argument(
 _INDEFINITE = [[1, 1, 0], [1, 1, 1], [0, 1, 1]]
 
 
-@COPULAS.function(MATRIX, example=(_INDEFINITE,))
-def CORR_CHECK(matrix: Matrix) -> Result:
+@COPULAS.function(replace(MATRIX, read=lambda grid: grid), example=(_INDEFINITE,))
+def CORR_CHECK(matrix: Grid) -> Result:
     """The text OK for a valid correlation matrix, or else what is wrong with it."""
     try:
-        matrix.correlation()
+        # Read here, so that a wrong shape or a stray text is an answer too.
+        matrices.matrix(matrix).correlation()
     except InputError as error:
         return error.reason
     return "OK"
