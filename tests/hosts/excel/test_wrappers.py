@@ -9,6 +9,7 @@ from pyopenvba.interpreter._values import MISSING, VBAErrorValue
 from scipy.stats import norm
 
 from tests.hosts.examples import as_rows
+from tests.hosts.excel.vba import Excel
 from xlcopula.hosts.excel.wrappers import literal
 from xlcopula.sheet.functions import FUNCTIONS
 
@@ -46,6 +47,13 @@ def test_scalars_rows_columns_and_blocks(excel):
     for rows in ([[0.0, 1.0]], [[0.0], [1.0]], [[0.0, 1.0, 2.0], [3.0, -1.0, -2.0]]):
         found = as_rows(excel.call("DIST_CDF", NORMAL, excel.cells(rows)))
         assert found == [pytest.approx(norm.cdf(row), rel=1e-14) for row in rows]
+
+
+def test_a_whole_column_ends_with_the_used_rows(addin):
+    excel = Excel(addin)
+    excel.cells([[0.0, 1.0], [2.0, 3.0], [-1.0, 0.5]])
+    found = excel.call("DIST_CDF", NORMAL, excel.sheet.sheet.vba_get("Range", ["B:B"]))
+    assert found == [pytest.approx([norm.cdf(x)], rel=1e-14) for x in (1, 3, 0.5)]
 
 
 def test_skipped_and_blank_arguments_take_their_defaults(excel):

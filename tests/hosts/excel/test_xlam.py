@@ -54,6 +54,23 @@ def test_no_workbook_has_a_say_in_what_starts(addin, python):
     assert com.on_windows(com.serve, code) == ("cleanup", "$(CLSID)")
 
 
+def test_no_formula_is_offered_a_function_of_a_dll(addin):
+    scopes = re.findall(r"(\w*) ?\bDeclare ", code_of(addin))
+    assert set(scopes) == {"Private"}
+
+
+def test_the_ribbon_is_announced_as_what_it_is(addin):
+    """The pair that Microsoft's [MS-CUSTOMUI] gives for a Ribbon Extensibility part."""
+    office = "http://schemas.microsoft.com/office/2006"
+    with zipfile.ZipFile(addin) as package:
+        relationships = ElementTree.fromstring(package.read("_rels/.rels"))
+        targets = {each.get("Type"): each.get("Target") for each in relationships}
+        root = ElementTree.fromstring(
+            package.read(targets[f"{office}/relationships/ui/extensibility"])
+        )
+    assert root.tag == f"{{{office}/01/customui}}customUI"
+
+
 def test_xlwings_keeps_its_licence(addin):
     assert "Zoomer Analytics" in modules_of(addin)["xlwings"]
 

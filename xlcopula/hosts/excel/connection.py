@@ -44,6 +44,8 @@ def connection_module(stock: str, python: str) -> str:
     if declarations is None or None in kept:
         raise InputError("this version of xlwings has VBA that xlcopula does not know")
     head = re.sub(r"^(Attribute |#Const ).*\n", "", declarations[0], flags=re.MULTILINE)
+    # A formula can call a public Declare, and one of these starts whatever command it is given.
+    head = re.sub(r"^( *)(?:Public )?Declare ", r"\1Private Declare ", head, flags=re.MULTILINE)
     return "\n".join(
         [
             f'Option Private Module\n{head} As String = "xlcopula"\n',

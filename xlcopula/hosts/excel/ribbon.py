@@ -7,6 +7,7 @@ from xlcopula.hosts.excel.wrappers import literal
 from xlcopula.hosts.templates import Template
 
 RIBBON_PART = "customUI/customUI.xml"
+RELATIONSHIPS_PART = "_rels/.rels"
 
 _RIBBON = """\
 <customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
@@ -30,6 +31,11 @@ def ribbon_xml(templates: Sequence[Template]) -> bytes:
         for number, each in enumerate(templates)
     )
     return _RIBBON.format(templates="\n".join(buttons)).encode("ascii", "xmlcharrefreplace")
+
+
+def matching_relationships(stock: bytes) -> bytes:
+    """xlwings' template announces the ribbon as a part of a later schema than it is written in."""
+    return stock.replace(b"2007/relationships/ui/ext", b"2006/relationships/ui/ext")
 
 
 def templates_module(templates: Sequence[Template]) -> str:

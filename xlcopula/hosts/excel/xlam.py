@@ -107,8 +107,11 @@ def _with_ribbon(path: Path) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(path) as source, zipfile.ZipFile(content, "w") as target:
         for name in source.namelist():
-            is_ribbon = name == ribbon.RIBBON_PART
-            part = ribbon.ribbon_xml(all_templates()) if is_ribbon else source.read(name)
+            part = source.read(name)
+            if name == ribbon.RIBBON_PART:
+                part = ribbon.ribbon_xml(all_templates())
+            elif name == ribbon.RELATIONSHIPS_PART:
+                part = ribbon.matching_relationships(part)
             # With no date, the same inputs give the same file, and so the same hash for IT.
             target.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
     return content.getvalue()

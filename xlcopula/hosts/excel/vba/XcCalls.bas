@@ -62,6 +62,7 @@ Private Function RangeContents(ByVal area As Object) As Variant
         RangeContents = "#REF! several separate ranges; give one rectangle"
         Exit Function
     End If
+    Set area = UsedRows(area)
     exact = area.Value2
     shown = ShownValues(area)
     If IsArray(exact) Then
@@ -75,6 +76,15 @@ Private Function RangeContents(ByVal area As Object) As Variant
         exact = shown
     End If
     RangeContents = exact
+End Function
+
+'A whole column ends where the sheet's contents do. A million blanks would take seconds to send.
+Private Function UsedRows(ByVal area As Object) As Object
+    Dim used As Object
+    Set UsedRows = area
+    If area.Rows.Count < area.Worksheet.Rows.Count Then Exit Function
+    Set used = area.Worksheet.UsedRange
+    Set UsedRows = area.Resize(used.Row + used.Rows.Count - 1, area.Columns.Count)
 End Function
 
 'Empty when a number is too large for the type that its format asks for.
