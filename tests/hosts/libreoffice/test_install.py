@@ -77,6 +77,30 @@ def test_what_the_user_did_since_install_stays(machine, profile):
     assert (own.exists(), profile.settings.read_bytes()) == (True, chosen)
 
 
+def test_the_users_own_module_of_our_name_is_neither_replaced_nor_removed(
+    machine, profile, tmp_path
+):
+    profile.module.write_text("Sub Mine\nEnd Sub")
+    profile.library.write_bytes(
+        profile.library.read_bytes().replace("Własne".encode(), b"XlCopula")
+    )
+    before = tree(tmp_path)
+    with pytest.raises(InputError, match="rename it"):
+        install(machine)
+    assert uninstall(machine) == []
+    assert tree(tmp_path) == before
+
+
+def test_our_module_is_known_without_the_record(machine, profile):
+    install(machine)
+    profile.record.unlink()
+    install(machine)
+    profile.record.unlink()
+    profile.bridge.unlink()
+    assert uninstall(machine)
+    assert not profile.module.exists()
+
+
 def test_a_library_with_no_modules_takes_ours(machine, tmp_path):
     folder = make_profile(tmp_path / "profile", library='<library:library xmlns:library="x"/>')
     install(machine, folder)

@@ -24,6 +24,11 @@ def install(machine: Machine, folder: Path | None = None) -> list[str]:
     settings, library = xml.read_text(profile.settings), xml.read_text(profile.library)
     if 'library:passwordprotected="true"' in library:
         raise InputError(f"the Basic library {profile.library.parent} has a password; remove it")
+    if profile.has_namesake:
+        raise InputError(
+            f"{profile.module} is a macro module of your own, and the add-in needs its name; "
+            "rename it under Tools > Macros > Organize Macros > Basic"
+        )
     unchanged = xml.always_recalculates(settings)
     earlier = profile.read_record()
     record = Record(
@@ -67,10 +72,12 @@ def uninstall(machine: Machine, folder: Path | None = None) -> list[str]:
         if xml.always_recalculates(settings) and restored != settings:
             write_whole(profile.settings, xml.to_bytes(restored), overwrite=True)
             report.append(f"Restored the setting {SETTING_NAME}")
-    if profile.library.is_file():
-        library = xml.without_module(xml.read_text(profile.library))
-        write_whole(profile.library, xml.to_bytes(library), overwrite=True)
-    for path in (profile.module, profile.bridge, profile.record):
+    if not profile.has_namesake:
+        if profile.library.is_file():
+            library = xml.without_module(xml.read_text(profile.library))
+            write_whole(profile.library, xml.to_bytes(library), overwrite=True)
+        profile.module.unlink(missing_ok=True)
+    for path in (profile.bridge, profile.record):
         path.unlink(missing_ok=True)
     remove_folders(profile.bridge.parent, record.folders_created if record else 0)
     return report

@@ -23,6 +23,7 @@ _SETTING = re.compile(
     r'<prop oor:name="OOXMLRecalcMode"[^>]*>\s*(?:<value>[^<]*</value>|<value[^>]*/>)\s*'
     r"</prop>\s*</item>\r?\n?"
 )
+_SIGNATURE = "Written by xlcopula install"
 _ENTRY = f' <library:element library:name="{MODULE_NAME}"/>\n'
 _ANY_ENTRY = re.compile(rf' ?<library:element library:name="{MODULE_NAME}" ?/>\r?\n?')
 
@@ -63,7 +64,15 @@ class Profile:
 
     @property
     def has_addin(self) -> bool:
-        return any(path.exists() for path in (self.record, self.module, self.bridge))
+        has_our_module = self.module.exists() and not self.has_namesake
+        return has_our_module or self.record.exists() or self.bridge.exists()
+
+    @property
+    def has_namesake(self) -> bool:
+        """Whether a module of the user's own has the name of ours."""
+        if self.record.exists() or not self.module.is_file():
+            return False
+        return _SIGNATURE not in read_text(self.module)
 
     def require_closed(self) -> None:
         """A running LibreOffice would write its own copy of these files over ours."""
