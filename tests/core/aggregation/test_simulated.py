@@ -53,6 +53,23 @@ def test_tvar_and_shares_hold_under_heavy_tails(margins, copula):
     assert_agrees(weighted_sum(margins, [1, 2], copula), (0.5, 0.995))
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_small_heavy_risk_gets_its_share_of_its_own_rare_losses(seed):
+    total = simulated([Lomax(1.5, 1), Lomax(2.5, 0.1), Lomax(1.2, 0.001)], Independent(), seed=seed)
+    shares = total.allocation(0.995)
+    # By convolving SciPy's distributions on a grid with a step of 0.00002.
+    assert shares == pytest.approx([101.5695, 0.07348, 0.1555], rel=0.04)
+    assert shares.sum() == pytest.approx(total.tvar(0.995), rel=1e-12)
+
+
+@pytest.mark.parametrize("copula", [Independent(), Gaussian(-0.3), Clayton(2)], ids=str)
+@pytest.mark.parametrize("small", [Lomax(1.2, 0.001), Student(1.3, 0, 0.02)], ids=str)
+def test_a_small_share_agrees_with_quadrature(small, copula):
+    exact = weighted_sum([Lomax(1.5, 1), small], [1, 1], copula)
+    shares = SimulatedSum(exact.portfolio).allocation(0.995)
+    assert shares == pytest.approx(exact.engine.allocation(0.995), rel=0.04)
+
+
 @pytest.mark.parametrize("rho", [MIXED, SINGULAR, -0.2], ids=["mixed", "singular", "negative"])
 def test_correlations_of_either_sign_agree_with_the_normal_closed_form(rho):
     margins = [Normal(10, sd) for sd in (1, 2, 3, 4, 5)]

@@ -82,10 +82,13 @@ class SimulatedSum:
 
     def allocation(self, alpha: float) -> Array:
         """Each risk's mean loss in the tail. Risks that could swap places share equally."""
-        self.tvar(alpha)  # for its refusals
-        draws = self._draws_for(alpha)
+        tvar, draws = self.tvar(alpha), self._draws_for(alpha)
         _, controlled = _tvar_error(self._tally(draws), alpha)
         shares = self._tail_means(self._tally(draws, True), alpha, controlled)
+        # Other scenarios than the TVaR's leave a gap, which the risks fill as they drive the tail.
+        rises = np.abs(shares - self._portfolio.quantiles(Prob.of(0.5)))
+        if rises.any():
+            shares += (tvar - shares.sum()) * (rises / rises.sum())
         classes = twins(self._portfolio.identities, self._portfolio.matrix)
         return (np.bincount(classes, shares) / np.bincount(classes))[classes]
 

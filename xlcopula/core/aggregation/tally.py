@@ -48,7 +48,7 @@ def most_default_draws(risks: int) -> int:
 @cached
 @np.errstate(all="ignore")
 def tally(portfolio: Portfolio, draws: int | None, seed: int, by_risk: bool) -> Tally:
-    """The scenarios are the same with and without `by_risk`."""
+    """`by_risk` keeps the scenarios, unless some small risk needs more of its own large losses."""
     run = _Run(portfolio, draws or _FIRST_DRAWS, seed, by_risk)
     if draws is None:
         wanted = min(_draws_wanted(run.result().histogram), most_default_draws(len(portfolio)))
@@ -68,7 +68,7 @@ def _draws_wanted(first: Histogram) -> int:
 class _Run:
     def __init__(self, portfolio: Portfolio, draws: int, seed: int, by_risk: bool) -> None:
         self._losses = Losses(portfolio)
-        self._proposal = Proposal(self._losses)
+        self._proposal = Proposal(self._losses, by_risk)
         self._ladder = Ladder.of(portfolio)
         self._medians = portfolio.quantiles(Prob.of(0.5))
         self._by_risk = by_risk
