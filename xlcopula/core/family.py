@@ -67,5 +67,13 @@ class Family:
 
     def __str__(self) -> str:
         """The spec that reads back as this very object."""
-        values = [repr(float(value) + 0.0).removesuffix(".0") for value in self.parameters.values()]
-        return f"{self.name}({', '.join(values)})" if values else self.name
+        return written_spec(self.name, self.parameters)
+
+
+def written_spec(name: str, parameters: dict[str, float], labelled: bool = False) -> str:
+    """In full precision. Labels are needed where a parameter before these is left open."""
+    items = [
+        f"{parameter}=" * labelled + repr(float(value) + 0.0).removesuffix(".0")
+        for parameter, value in parameters.items()
+    ]
+    return f"{name}({', '.join(items)})" if items else name

@@ -8,6 +8,7 @@ from xlcopula.core.copulas.elliptical import Elliptical
 from xlcopula.core.copulas.independent import Independent
 from xlcopula.core.copulas.survival import PREFIX, Survival
 from xlcopula.core.errors import InputError, blame
+from xlcopula.core.family import written_spec
 from xlcopula.core.probability import Array
 
 
@@ -26,12 +27,7 @@ class CopulaChoice:
 
     def __str__(self) -> str:
         """The spec that reads back as this choice."""
-        labelled = None in self.values
-        items = [
-            f"{parameter}=" * labelled + repr(float(value) + 0.0).removesuffix(".0")
-            for parameter, value in self._given.items()
-        ]
-        return f"{self.name}({', '.join(items)})" if items else self.name
+        return written_spec(self.name, self._given, labelled=None in self.values)
 
     @property
     def name(self) -> str:

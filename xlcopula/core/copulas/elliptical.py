@@ -14,7 +14,7 @@ from xlcopula.core.copulas.orthant import simulated_orthant
 from xlcopula.core.copulas.points import above_countermonotonic, columns, logit, lower_half
 from xlcopula.core.copulas.quadrature import Rows, integrate, panel_ends
 from xlcopula.core.errors import InputError
-from xlcopula.core.family import CORRELATION, Interval
+from xlcopula.core.family import CORRELATION, Interval, written_spec
 from xlcopula.core.probability import Array, Prob, side_by_side
 
 #: An eigenvalue of a correlation matrix that rounding cannot tell from 0.
@@ -37,10 +37,7 @@ class Elliptical(Copula):
 
     def __str__(self) -> str:
         """With a matrix, the spec that leaves rho open for it."""
-        if not self._has_matrix:
-            return super().__str__()
-        named = [f"{key}={value!r}".removesuffix(".0") for key, value in self.parameters.items()]
-        return f"{self.name}({', '.join(named)})" if named else self.name
+        return written_spec(self.name, self.parameters, labelled=self._has_matrix)
 
     @property
     def parameters(self) -> dict[str, float]:
