@@ -1,8 +1,11 @@
 """Arguments that functions of several groups share."""
 
+from dataclasses import replace
+
 from xlcopula.core.family import NON_NEGATIVE, OPEN_UNIT
 from xlcopula.core.limits import MAX_DRAWS
 from xlcopula.sheet import readers
+from xlcopula.sheet.copula_specs import copula_choice
 from xlcopula.sheet.matrices import matrix
 from xlcopula.sheet.registry import Argument
 from xlcopula.sheet.risks import margin_list, spec_or_sample
@@ -18,6 +21,7 @@ MARGINS = Argument(
 WEIGHTS = Argument(
     "weights", readers.vector(NON_NEGATIVE), "Each risk's weight in the sum. Default: 1 each."
 )
+COPULA = Argument("copula", copula_choice, "A copula spec such as gumbel(1.5) or t(0.5, 4).")
 CORR = Argument(
     "corr", matrix, "The correlation matrix for gaussian or t(df=...), whole or as one triangle."
 )
@@ -25,6 +29,11 @@ ALPHA = Argument("alpha", readers.number(OPEN_UNIT), "The confidence level, such
 EACH_ALPHA = Argument("alpha", readers.each(OPEN_UNIT), f"{ALPHA.help} {PER_CELL}")
 DRAWS = Argument(
     "draws", readers.whole(1, MAX_DRAWS), "How many scenarios to simulate, up to 100 million."
+)
+DRAWS_IF_SIMULATED = replace(
+    DRAWS,
+    help="How many scenarios to simulate, from 256 to 100 million. Default: as many as precision "
+    "needs. Ignored for two risks and wherever there is a closed form.",
 )
 SEED = Argument(
     "seed",

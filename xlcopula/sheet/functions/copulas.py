@@ -10,7 +10,7 @@ from xlcopula.core.family import UNIT
 from xlcopula.core.limits import MAX_RISKS, within_limit
 from xlcopula.core.probability import Array, Prob
 from xlcopula.sheet import data, readers
-from xlcopula.sheet.arguments import CORR
+from xlcopula.sheet.arguments import COPULA, CORR
 from xlcopula.sheet.copula_specs import copula_choice
 from xlcopula.sheet.grid import Grid
 from xlcopula.sheet.matrices import Matrix
@@ -40,7 +40,6 @@ def _points(grid: Grid) -> Array:
     return points
 
 
-COPULA = Argument("copula", copula_choice, "A copula spec such as gumbel(1.5) or t(0.5, 4).")
 POINTS = Argument(
     "u", _points, "Probabilities from 0 to 1: a column per risk, and a row per point."
 )

@@ -13,8 +13,7 @@ from xlcopula.core.margins import Margin
 from xlcopula.core.premium.portfolio import safety_margin, total_quantile
 from xlcopula.core.probability import Array
 from xlcopula.sheet import readers
-from xlcopula.sheet.arguments import CLAIM, DRAWS, SEED
-from xlcopula.sheet.functions.sums import DRAWS_IF_SIMULATED
+from xlcopula.sheet.arguments import CLAIM, DRAWS, DRAWS_IF_SIMULATED, SEED
 from xlcopula.sheet.policies import COPULA, DEFAULT_EPSILON, EPSILON, POLICIES, TAU, per_tau
 from xlcopula.sheet.registry import PREMIUMS
 from xlcopula.sheet.results import Result

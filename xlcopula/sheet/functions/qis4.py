@@ -14,7 +14,6 @@ from xlcopula.core.solvency.aggregation import Book
 from xlcopula.sheet import arguments, data, readers
 from xlcopula.sheet.amounts import charge, positive_column
 from xlcopula.sheet.copula_specs import copula_choice
-from xlcopula.sheet.functions.sums import DRAWS_IF_SIMULATED
 from xlcopula.sheet.line_matrices import between_lines
 from xlcopula.sheet.line_names import Numbering
 from xlcopula.sheet.line_rows import PREMIUM, Positions, Rows
@@ -163,7 +162,7 @@ def QIS4_DETAIL(
     ),
     *LINE_PARAMETERS,
     ALPHA,
-    DRAWS_IF_SIMULATED,
+    arguments.DRAWS_IF_SIMULATED,
     arguments.SEED,
     example=([1, 1], [1.2, 1.2], "gumbel"),
 )

@@ -18,26 +18,22 @@ from xlcopula.core.sampling import generator, sample
 from xlcopula.sheet import readers
 from xlcopula.sheet.arguments import (
     ALPHA,
+    COPULA,
     CORR,
     DRAWS,
+    DRAWS_IF_SIMULATED,
     EACH_ALPHA,
     MARGINS,
     PER_CELL,
     SEED,
     WEIGHTS,
 )
-from xlcopula.sheet.functions.copulas import COPULA
 from xlcopula.sheet.grid import Grid
 from xlcopula.sheet.matrices import Matrix
 from xlcopula.sheet.registry import SUMS, Argument
 from xlcopula.sheet.results import Result, per_cell
 from xlcopula.sheet.risks import MarginList, margin_list
 
-DRAWS_IF_SIMULATED = replace(
-    DRAWS,
-    help="How many scenarios to simulate, from 256 to 100 million. Default: as many as precision "
-    "needs. Ignored for two risks and wherever there is a closed form.",
-)
 _OPTIONS = (WEIGHTS, CORR, DRAWS_IF_SIMULATED, SEED)
 _EXAMPLE = (["lognormal(0, 0.1)", "gamma(20, 0.05)"], "gumbel(1.5)")
 
